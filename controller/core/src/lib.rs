@@ -1,0 +1,16 @@
+//! The controller core: it takes [`proveout_path::Command`]s and, every tick, turns the machine's inputs into outputs.
+//!
+//! It sees encoder counts and switches only, and does no I/O of its own.
+
+mod controller;
+mod motion;
+mod plc;
+mod sequencer;
+mod servo;
+mod settings;
+mod spindle;
+
+pub use controller::{Controller, Panel, State};
+pub use settings::{
+    AxisData, FeedLaw, MachineData, MotionSettings, PlcSettings, RapidLaw, Settings, ThreadLaw, Tooling,
+};

@@ -1,0 +1,309 @@
+//! Look-ahead and interpolation along a chain of moves.
+//!
+//! A corner is cut out and replaced by a blend, in which the first move fades out while the second fades in.
+//! Between two lines that is a parabola. Every piece then has bounded curvature, so a top speed and an
+//! acceleration that keep each axis within its limits.
+//!
+//! ```text
+//!  speed   ____________                      A backward pass gives each piece the highest speed from
+//!         /            \___        _____     which all that follows can still slow down in time.
+//!        /                 \______/     \    The forward pass is the motion itself: every tick it goes as
+//!       |    move 1    |blend| move 2 |..|   fast as the feed, the override and that bound allow.
+//! ```
+//!
+//! The second half of the newest move is held back until the next move is known, since a blend may replace it.
+//! So the bounds only ever rise, and the speed already reached stays safe.
+
+use std::collections::VecDeque;
+
+use proveout_path::{Axis, Curve, Ending, Feed, Move, PerAxis, Place, Position, Rate};
+use proveout_signals::TICK;
+
+use super::Pace;
+use super::ramp::{Limits, Ramp};
+use crate::Settings;
+
+/// Pieces that look-ahead holds.
+const DEPTH: usize = 600;
+/// The share of an axis's acceleration that curvature may take; the rest is for changing speed.
+const CURVE_SHARE: f64 = 0.87;
+/// The feed override's top, for which every piece is prepared.
+const MAX_OVERRIDE: f64 = 1.5;
+
+#[derive(Clone, Copy)]
+enum Shape {
+    Stretch(Curve),
+    Blend { out_of: Curve, into: Curve },
+}
+
+/// What the pieces of one move share.
+#[derive(Clone, Copy)]
+struct Block {
+    place: Place,
+    rapid: bool,
+    interruptible: bool,
+    /// Along the path: mm/s, or mm per turn.
+    feed: f64,
+    per_turn: bool,
+}
+
+impl Block {
+    fn speed(&self, pace: Pace) -> f64 {
+        let scale = match (self.interruptible, self.rapid) {
+            (false, _) => 1.0,
+            (true, true) => pace.rapid_override,
+            (true, false) => pace.feed_override,
+        };
+        self.feed * scale * if self.per_turn { pace.turns_per_second } else { 1.0 }
+    }
+}
+
+struct Piece {
+    shape: Shape,
+    block: Block,
+    length: f64,
+    top_speed: f64,
+    acceleration: f64,
+    exit_speed: f64,
+}
+
+impl Piece {
+    fn at(&self, travelled: f64) -> Position {
+        let part = travelled / self.length;
+        match &self.shape {
+            Shape::Stretch(curve) if part >= 1.0 => curve.to,
+            Shape::Stretch(curve) => curve.at(part),
+            Shape::Blend { out_of, into } => out_of.at(part * (2.0 - part)) + into.at(part * part) - into.from,
+        }
+    }
+}
+
+/// The held-back second half of the newest move.
+struct Tail {
+    curve: Curve,
+    block: Block,
+    tolerance: f64,
+}
+
+pub(super) struct Planner {
+    max_speed: PerAxis<f64>,
+    max_rapid: PerAxis<f64>,
+    max_acceleration: PerAxis<f64>,
+    max_feed: f64,
+    corner_tolerance: f64,
+    pieces: VecDeque<Piece>,
+    tail: Option<Tail>,
+    ramp: Ramp,
+}
+
+impl Planner {
+    pub fn new(settings: &Settings) -> Self {
+        let axes = settings.machine.axes;
+        Self {
+            max_speed: PerAxis::from_fn(|axis| axes[axis].map_or(f64::MAX, |data| data.max_speed)),
+            max_rapid: super::rapid_speeds(settings),
+            max_acceleration: PerAxis::from_fn(|axis| axes[axis].map_or(f64::MAX, |data| data.max_acceleration)),
+            max_feed: settings.motion.max_feed / 60.0,
+            corner_tolerance: settings.motion.corner_tolerance,
+            pieces: VecDeque::with_capacity(DEPTH + 4),
+            tail: None,
+            ramp: Ramp::default(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pieces.is_empty() && self.tail.is_none()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.pieces.len() >= DEPTH
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.ramp.speed > 1e-9
+    }
+
+    /// The line being run, whether it is a rapid, and whether it needs the spindle.
+    pub fn current(&self) -> Option<(Place, bool, bool)> {
+        self.pieces.front().map(|piece| (piece.block.place, piece.block.rapid, piece.block.per_turn))
+    }
+
+    pub fn clear(&mut self) {
+        self.pieces.clear();
+        self.tail = None;
+        self.ramp = Ramp::default();
+    }
+
+    pub fn push(&mut self, step: &Move, place: Place, pace: Pace) {
+        let length = step.curve.length();
+        if length < 1e-9 {
+            return;
+        }
+        let (feed, per_turn) = match step.rate {
+            Rate::Feed(Feed::PerMinute(feed)) => (feed / 60.0, false),
+            Rate::Feed(Feed::PerMinuteInPlane(feed)) => (feed / 60.0 * length / length_in_plane(&step.curve), false),
+            Rate::Feed(Feed::PerRevolution(feed)) => (feed, true),
+            Rate::Rapid | Rate::Sync(_) => (self.speed_limit(shares(&step.curve), true), false),
+        };
+        let block = Block { place, rapid: step.rate == Rate::Rapid, interruptible: step.interruptible, feed, per_turn };
+        let blended = match self.tail.take() {
+            Some(tail) => self.join(&tail, &step.curve, block, pace),
+            None => 0.0,
+        };
+        self.add_stretch(step.curve.part(blended / length, 0.5), block, pace);
+        let tolerance = match step.ending {
+            Ending::Blend(tolerance) => tolerance.unwrap_or(self.corner_tolerance),
+            Ending::ExactStop => 0.0,
+        };
+        self.tail = Some(Tail { curve: step.curve.part(0.5, 1.0), block, tolerance });
+    }
+
+    /// No move follows: plans a stop at the end of the last one.
+    pub fn finish(&mut self, pace: Pace) {
+        if let Some(tail) = self.tail.take() {
+            self.add_stretch(tail.curve, tail.block, pace);
+        }
+    }
+
+    /// Adds the tail and its blend into `next`; returns how much of `next` the blend takes.
+    fn join(&mut self, tail: &Tail, next: &Curve, block: Block, pace: Pace) -> f64 {
+        let (before, after) = (tail.curve.length(), next.length());
+        let bend = next.derivative(0.0) * (1.0 / after) - tail.curve.derivative(1.0) * (1.0 / before);
+        let bend_size = bend.0.iter().map(|part| part * part).sum::<f64>().sqrt();
+        if bend_size < 1e-9 {
+            self.add_stretch(tail.curve, tail.block, pace);
+            return 0.0;
+        }
+        // A parabola over `reach` either side of the corner misses it by reach·bend/4. Blending two arcs adds
+        // up to curvature·reach²/4 for each, so they get half the tolerance.
+        let curvature = bends(&tail.curve).largest() + bends(next).largest();
+        let tolerance = if curvature > 0.0 { tail.tolerance / 2.0 } else { tail.tolerance };
+        let fastest = self.fastest(tail.block).min(self.fastest(block));
+        let enough = Axis::ALL
+            .map(|axis| fastest * fastest * bend[axis].abs() / (CURVE_SHARE * self.max_acceleration[axis]))
+            .into_iter()
+            .fold(1e-5, f64::max);
+        let reach = [4.0 * tolerance / bend_size, (4.0 * tolerance / curvature.max(1e-12)).sqrt(), enough, before]
+            .into_iter()
+            .fold(after / 2.0, f64::min);
+        if reach < 1e-7 {
+            self.add_stretch(tail.curve, tail.block, pace);
+            self.add(Shape::Stretch(Curve::line(next.from, next.from)), block, 0.0, [Position::ZERO; 2], pace);
+            return 0.0;
+        }
+        let split = 1.0 - reach / before;
+        self.add_stretch(tail.curve.part(0.0, split), tail.block, pace);
+        let (out_of, into) = (tail.curve.part(split, 1.0), next.part(0.0, reach / after));
+        let share = Position::from_fn(|axis| shares(&out_of)[axis].max(shares(&into)[axis]));
+        let turning = Position::from_fn(|axis| {
+            bend[axis].abs() / (2.0 * reach) + 1.2 * bends(&out_of)[axis].max(bends(&into)[axis])
+        });
+        // A blend with a feed move is cutting; otherwise it belongs to the block that it leads into.
+        let owner = if block.rapid && !tail.block.rapid { tail.block } else { block };
+        self.add(Shape::Blend { out_of, into }, owner, 2.0 * reach, [share, turning], pace);
+        reach
+    }
+
+    fn add_stretch(&mut self, curve: Curve, block: Block, pace: Pace) {
+        let length = curve.length();
+        if length > 1e-10 {
+            self.add(Shape::Stretch(curve), block, length, [shares(&curve), bends(&curve)], pace);
+        }
+    }
+
+    fn fastest(&self, block: Block) -> f64 {
+        match block {
+            Block { rapid: true, .. } => block.feed,
+            Block { per_turn: true, .. } => self.max_feed,
+            _ => (block.feed * MAX_OVERRIDE).min(self.max_feed),
+        }
+    }
+
+    fn speed_limit(&self, share: Position, rapid: bool) -> f64 {
+        let limits = if rapid { &self.max_rapid } else { &self.max_speed };
+        Axis::ALL.into_iter().fold(f64::MAX, |speed, axis| speed.min(limits[axis] / share[axis]))
+    }
+
+    /// `share` and `turning` bound each axis's first and second derivative along the piece. A piece of no
+    /// length is a stop.
+    fn add(&mut self, shape: Shape, block: Block, length: f64, [share, turning]: [Position; 2], pace: Pace) {
+        let mut top_speed = self.fastest(block).min(self.speed_limit(share, block.rapid));
+        for axis in Axis::ALL {
+            top_speed = top_speed.min((CURVE_SHARE * self.max_acceleration[axis] / turning[axis]).sqrt());
+        }
+        // On an arc the two accelerations are at right angles; in a blend they may add up.
+        let square = matches!(shape, Shape::Stretch(_));
+        let acceleration = Axis::ALL.into_iter().fold(1e12, |least: f64, axis| {
+            let (limit, taken) = (self.max_acceleration[axis], turning[axis] * top_speed * top_speed);
+            let spare = if square { limit * (1.0 - (taken / limit).powi(2)).sqrt() } else { limit - taken };
+            least.min(spare / share[axis])
+        });
+        if length == 0.0 {
+            top_speed = 0.0;
+        }
+        self.pieces.push_back(Piece { shape, block, length, top_speed, acceleration, exit_speed: 0.0 });
+        self.plan_backward(pace);
+    }
+
+    fn plan_backward(&mut self, pace: Pace) {
+        for later in (1..self.pieces.len()).rev() {
+            let (before, next) = (&self.pieces[later - 1], &self.pieces[later]);
+            let can_brake = (next.exit_speed * next.exit_speed + 2.0 * next.acceleration * next.length).sqrt();
+            let mut exit_speed = can_brake.min(next.top_speed).min(before.top_speed);
+            // Arrive at a lower feed, unless it hangs on a spindle that has yet to start.
+            let asked = next.block.speed(pace);
+            if asked > 0.0 && (next.block.feed < before.block.feed || next.block.per_turn != before.block.per_turn) {
+                exit_speed = exit_speed.min(asked);
+            }
+            if exit_speed <= before.exit_speed {
+                break;
+            }
+            self.pieces[later - 1].exit_speed = exit_speed;
+        }
+    }
+
+    /// Moves on by one tick, from `position`.
+    pub fn advance(&mut self, mut position: Position, pace: Pace) -> Position {
+        let mut time = TICK;
+        while let Some(piece) = self.pieces.front() {
+            let held = pace.stop || (pace.hold && piece.block.interruptible);
+            let speed = if held { 0.0 } else { piece.block.speed(pace).min(piece.top_speed) };
+            let limits = Limits { speed, acceleration: piece.acceleration, exit_speed: piece.exit_speed };
+            let left_over = self.ramp.advance(piece.length, limits, time);
+            if piece.length > 0.0 {
+                position = piece.at(self.ramp.travelled);
+            }
+            let Some(left_over) = left_over else { break };
+            time = left_over;
+            self.ramp.travelled = 0.0;
+            self.pieces.pop_front();
+        }
+        position
+    }
+}
+
+fn length_in_plane(curve: &Curve) -> f64 {
+    curve.arc.map_or(curve.length(), |arc| arc.plane.point(curve.derivative(0.5)).length())
+}
+
+/// The most that each axis moves per unit of path.
+fn shares(curve: &Curve) -> Position {
+    let length = curve.length();
+    let mut shares = Position::from_fn(|axis| (curve.to[axis] - curve.from[axis]).abs() / length);
+    if let Some(arc) = curve.arc {
+        let fastest =
+            arc.plane.point(curve.derivative(0.0)).length().max(arc.plane.point(curve.derivative(1.0)).length());
+        let [u, v, _] = arc.plane.axes();
+        (shares[u], shares[v]) = (fastest / length, fastest / length);
+    }
+    shares
+}
+
+/// The most that each axis accelerates at unit speed.
+fn bends(curve: &Curve) -> Position {
+    let (Some(arc), Some([start, end])) = (curve.arc, curve.radii()) else { return Position::ZERO };
+    let bend =
+        (start.max(end) * arc.sweep.abs() + 2.0 * (end - start).abs()) * arc.sweep.abs() / curve.length().powi(2);
+    let [u, v, _] = arc.plane.axes();
+    Position::ZERO.with(u, bend).with(v, bend)
+}

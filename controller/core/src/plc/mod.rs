@@ -1,0 +1,179 @@
+//! The PLC: it carries out machine functions one after another, each as a list of handshakes with a time limit.
+
+mod sequences;
+
+use std::collections::VecDeque;
+
+use proveout_path::{Alarm, Aux, Place, Rotation, Speed};
+use proveout_signals::{Inputs, Outputs, TICK};
+
+use self::sequences::{Signal, Step};
+use crate::{Settings, spindle};
+
+/// What the PLC learns from the rest of the controller each tick.
+#[derive(Clone, Copy)]
+pub(crate) struct Surroundings<'a> {
+    pub inputs: &'a Inputs,
+    pub settings: &'a Settings,
+    /// The axes are at rest where they were last sent.
+    pub axes_settled: bool,
+}
+
+pub(crate) struct Plc {
+    /// All outputs but those of the axes.
+    outputs: Outputs,
+    requests: VecDeque<(Aux, Place)>,
+    steps: VecDeque<Step>,
+    place: Place,
+    waited: f64,
+    speed: Speed,
+    /// Before the override and the gear's limit.
+    programmed_rpm: f64,
+    /// The spindle has been told to turn, and has not reported its speed for so long.
+    off_speed_for: f64,
+    least_rpm: Option<f64>,
+    /// Asks the sequencer to take Z to the tool change height.
+    pub wants_retract: bool,
+}
+
+impl Plc {
+    pub fn new() -> Self {
+        Self {
+            outputs: Outputs { clamp: true, gear: 1, ..Outputs::default() },
+            requests: VecDeque::with_capacity(16),
+            steps: VecDeque::with_capacity(16),
+            place: Place::default(),
+            waited: 0.0,
+            speed: Speed::Rpm(0.0),
+            programmed_rpm: 0.0,
+            off_speed_for: 0.0,
+            least_rpm: None,
+            wants_retract: false,
+        }
+    }
+
+    pub fn outputs(&self) -> Outputs {
+        self.outputs
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.requests.is_empty() && self.steps.is_empty()
+    }
+
+    pub fn request(&mut self, function: Aux, place: Place) {
+        self.requests.push_back((function, place));
+    }
+
+    /// Drops what is under way, and stops spindle and coolant. The work stays clamped.
+    pub fn shut_down(&mut self) {
+        self.requests.clear();
+        self.steps.clear();
+        self.wants_retract = false;
+        let Outputs { gear, clamp, tailstock_forward, .. } = self.outputs;
+        self.outputs = Outputs { gear, clamp, tailstock_forward, ..Outputs::default() };
+    }
+
+    /// A warning, if the speed asked for is more than the gear gives.
+    pub fn speed_warning(&self, function: Aux, settings: &Settings) -> Option<String> {
+        let top = self.top_rpm(settings);
+        match function {
+            Aux::Speed(Speed::Rpm(rpm)) if rpm > top && self.is_idle() => {
+                Some(format!("S{rpm} is held to {top} rpm, the spindle's top speed in gear {}", self.outputs.gear))
+            }
+            _ => None,
+        }
+    }
+
+    fn top_rpm(&self, settings: &Settings) -> f64 {
+        settings.machine.gears.get(usize::from(self.outputs.gear).wrapping_sub(1)).copied().unwrap_or(0.0)
+    }
+
+    /// Sets the speed output for a tool at `x`.
+    pub fn follow_speed(&mut self, x: f64, spindle_override: f64, settings: &Settings) {
+        let top = self.top_rpm(settings);
+        self.programmed_rpm = spindle::rpm(self.speed, x, self.programmed_rpm);
+        let mut ceiling = top;
+        if let Speed::Surface { max_rpm, .. } = self.speed {
+            self.programmed_rpm = self.programmed_rpm.min(top.max(1.0));
+            ceiling = ceiling.min(max_rpm);
+        }
+        self.outputs.spindle_rpm = (self.programmed_rpm * spindle_override).min(ceiling);
+    }
+
+    /// One scan of the sequences.
+    pub fn scan(&mut self, around: Surroundings) -> Result<(), Alarm> {
+        if self.steps.is_empty()
+            && let Some((function, place)) = self.requests.pop_front()
+        {
+            (self.place, self.waited) = (place, 0.0);
+            sequences::plan(function, &self.outputs, around, &mut self.steps).map_err(|why| Alarm::at(place, why))?;
+        }
+        while let Some(&step) = self.steps.front() {
+            if !self.run(step, around)? {
+                self.waited += TICK;
+                break;
+            }
+            self.steps.pop_front();
+            self.waited = 0.0;
+        }
+        Ok(())
+    }
+
+    /// Whether the step is done.
+    fn run(&mut self, step: Step, around: Surroundings) -> Result<bool, Alarm> {
+        match step {
+            Step::Set(signal) => self.set(signal),
+            Step::Delay(seconds) => return Ok(self.waited >= seconds - TICK / 2.0),
+            Step::Until(condition, limit) => {
+                // An input answers an output one tick later at the earliest.
+                let met = self.waited > 0.0 && condition.holds(around) && !self.wants_retract;
+                if !met && self.waited > limit {
+                    return Err(Alarm::at(self.place, format!("time-out: {condition} within {limit} s")));
+                }
+                return Ok(met);
+            }
+        }
+        Ok(true)
+    }
+
+    fn set(&mut self, signal: Signal) {
+        let outputs = &mut self.outputs;
+        match signal {
+            Signal::Turret(motor) => outputs.turret = motor,
+            Signal::Pocket(pocket) => outputs.changer_pocket = pocket,
+            Signal::Retract => self.wants_retract = true,
+            Signal::Function(Aux::Spindle(rotation)) => (outputs.spindle, outputs.spindle_orient) = (rotation, false),
+            Signal::Function(Aux::Orient) => (outputs.spindle, outputs.spindle_orient) = (Rotation::Stop, true),
+            Signal::Function(Aux::Speed(speed)) => self.speed = speed,
+            Signal::Function(Aux::Gear(gear)) => outputs.gear = gear,
+            Signal::Function(Aux::Coolant(on)) => outputs.coolant = on,
+            Signal::Function(Aux::Lubrication(on)) => outputs.lubrication = on,
+            Signal::Function(Aux::Clamp(on)) => outputs.clamp = on,
+            Signal::Function(Aux::Tailstock { forward }) => outputs.tailstock_forward = forward,
+            Signal::Function(Aux::Output { number, on }) => {
+                let bit = 1u128 << (number.clamp(1, 128) - 1);
+                outputs.general = if on { outputs.general | bit } else { outputs.general & !bit };
+            }
+            Signal::Function(Aux::WatchSpeed(least)) => self.least_rpm = least,
+            Signal::Function(Aux::Tool(_)) => unreachable!("a tool change is a sequence, never one signal"),
+        }
+    }
+
+    /// The conditions that must hold at all times.
+    pub fn supervise(&mut self, around: Surroundings, measured_rpm: f64) -> Option<String> {
+        let Surroundings { inputs, settings, .. } = around;
+        let turning = self.outputs.spindle != Rotation::Stop && self.outputs.spindle_rpm > 0.0;
+        let supervised = turning && self.is_idle();
+        self.off_speed_for = if supervised && !inputs.spindle_at_speed { self.off_speed_for + TICK } else { 0.0 };
+        if turning && settings.machine.lathe && !inputs.clamped {
+            Some("the chuck has lost its grip while the spindle turns".into())
+        } else if self.is_idle() && !inputs.tool_locked {
+            Some("the tool is not locked in its working position".into())
+        } else if self.off_speed_for > settings.plc.spindle_timeout {
+            Some(format!("the spindle is overloaded: {measured_rpm:.0} rpm of {:.0}", self.outputs.spindle_rpm))
+        } else {
+            let least = self.least_rpm.filter(|&least| supervised && measured_rpm < least)?;
+            Some(format!("the spindle has fallen below the monitored {least} rpm"))
+        }
+    }
+}

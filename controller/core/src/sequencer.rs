@@ -1,0 +1,253 @@
+//! Reads Commands ahead, and hands each to motion or the PLC when its turn comes.
+
+use proveout_path::{
+    Action, Alarm, Axis, Command, CommandStream, Curve, Live, Move, Next, Place, Position, Probe, ProbeInput, Rate,
+};
+use proveout_signals::{Inputs, TICK};
+
+use crate::motion::{Motion, Pace};
+use crate::plc::Plc;
+use crate::{Panel, Settings};
+
+/// Commands read in one tick at most, so that a tick always ends.
+const READS_PER_TICK: usize = 1000;
+
+/// The parts of the controller that Commands act on, as they are in this tick.
+pub(crate) struct Executors<'a> {
+    pub motion: &'a mut Motion,
+    pub plc: &'a mut Plc,
+    pub settings: &'a Settings,
+    pub inputs: &'a Inputs,
+    pub panel: &'a Panel,
+    pub pace: Pace,
+    /// Every axis is within its in-position window.
+    pub in_position: bool,
+    pub measured: Position,
+}
+
+impl Executors<'_> {
+    fn at_rest(&self) -> bool {
+        self.in_position && !self.motion.has_moves() && self.motion.is_still(self.settings)
+    }
+}
+
+/// Why the sequencer hands out no more Commands.
+pub(crate) enum Halt {
+    Pause,
+    End,
+    Alarm(Alarm),
+}
+
+pub(crate) struct Sequencer {
+    program: Box<dyn CommandStream>,
+    /// Read, and waiting for its turn.
+    pending: Option<Next>,
+    dwell_left: f64,
+    /// For a live value, since the last Command.
+    waited: f64,
+    probing: Option<(Probe, Place)>,
+    probed: Option<Position>,
+    /// The line of the last Command handed out.
+    pub place: Place,
+    pub warnings: Vec<Alarm>,
+}
+
+impl Sequencer {
+    pub fn new(program: Box<dyn CommandStream>) -> Self {
+        let place = Place::default();
+        Self {
+            program,
+            pending: None,
+            dwell_left: 0.0,
+            waited: 0.0,
+            probing: None,
+            probed: None,
+            place,
+            warnings: Vec::new(),
+        }
+    }
+
+    pub fn is_dwelling(&self) -> bool {
+        self.dwell_left > TICK / 2.0
+    }
+
+    /// A probing move has tripped, and has to stop.
+    pub fn is_tripped(&self) -> bool {
+        self.probing.is_some() && self.probed.is_some()
+    }
+
+    /// Hands out all that can be handed out in this tick.
+    pub fn dispatch(&mut self, to: &mut Executors) -> Result<(), Halt> {
+        self.watch_probe(to)?;
+        if to.plc.wants_retract && to.at_rest() {
+            let from = to.motion.position();
+            let curve = Curve::line(from, from.with(Axis::Z, -to.settings.machine.work_zero[Axis::Z]));
+            to.plc.wants_retract = false;
+            self.start_move(&Move::new(curve, Rate::Rapid), self.place, to)?;
+        }
+        if to.pace.hold && to.at_rest() {
+            return Ok(());
+        }
+        if self.is_dwelling() {
+            self.dwell_left -= TICK;
+        }
+        for _ in 0..READS_PER_TICK {
+            if self.is_dwelling() || self.probing.is_some() {
+                break;
+            }
+            let next = self.pending.take().unwrap_or_else(|| self.program.next(&self.live(to)));
+            match next {
+                Next::Command(command) if self.is_due(&command, to) => self.carry_out(command, to)?,
+                Next::Alarm(alarm) if to.at_rest() && to.plc.is_idle() => return Err(Halt::Alarm(alarm)),
+                Next::Done if to.at_rest() && to.plc.is_idle() => return Err(Halt::End),
+                Next::Wait(place) => {
+                    to.motion.close(to.pace);
+                    return self.wait_for_input(place, to);
+                }
+                waiting => {
+                    let joins = matches!(&waiting, Next::Command(command) if Self::joins(command, to));
+                    if !joins {
+                        to.motion.close(to.pace);
+                    }
+                    self.pending = Some(waiting);
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn wait_for_input(&mut self, place: Place, to: &Executors) -> Result<(), Halt> {
+        if to.at_rest() && to.plc.is_idle() {
+            (self.place, self.waited) = (place, self.waited + TICK);
+        }
+        let limit = to.settings.plc.input_timeout;
+        if self.waited > limit {
+            return Err(Halt::Alarm(Alarm::at(place, format!("time-out: the signal did not come within {limit} s"))));
+        }
+        Ok(())
+    }
+
+    fn live(&self, to: &Executors) -> Live {
+        Live {
+            settled: to.at_rest() && to.plc.is_idle(),
+            position: to.motion.position(),
+            probed: self.probed,
+            inputs: Some(to.inputs.general),
+            block_skip: to.panel.block_skip,
+        }
+    }
+
+    fn joins(command: &Command, to: &Executors) -> bool {
+        let Action::Move(step) = &command.action else { return false };
+        to.motion.can_join(step, to.settings) && beyond_limits(&step.curve, to.settings).is_none()
+    }
+
+    fn is_due(&self, command: &Command, to: &Executors) -> bool {
+        match command.action {
+            Action::Move(_) if Self::joins(command, to) => !to.motion.is_full(),
+            Action::Warning(_) => true,
+            // The spindle is to be at its speed before a thread begins.
+            Action::Move(Move { rate: Rate::Sync(_), .. }) => {
+                to.at_rest() && to.plc.is_idle() && (to.inputs.spindle_at_speed || to.inputs.spindle_stopped)
+            }
+            Action::Move(_) | Action::SetUp(_) | Action::Dwell(_) | Action::Start(_) => to.at_rest(),
+            // With nothing to wait for it does not break the blending.
+            Action::Await => to.plc.is_idle(),
+            Action::Pause { .. } | Action::End { .. } => to.at_rest() && to.plc.is_idle(),
+        }
+    }
+
+    fn carry_out(&mut self, Command { place, action }: Command, to: &mut Executors) -> Result<(), Halt> {
+        (self.place, self.waited) = (place, 0.0);
+        match action {
+            Action::Move(step) => self.start_move(&step, place, to)?,
+            Action::SetUp(position) => {
+                // Across first and along Z last, as an operator would jog it.
+                let from = to.motion.position();
+                let across = position.with(Axis::Z, from[Axis::Z]);
+                let arrived_across = (across - from).largest() < 1e-9;
+                if !arrived_across {
+                    self.pending = Some(Next::Command(Command { place, action }));
+                }
+                let curve = Curve::line(from, if arrived_across { position } else { across });
+                self.start_move(&Move::new(curve, Rate::Rapid), place, to)?;
+            }
+            Action::Dwell(seconds) => self.dwell_left = seconds,
+            Action::Start(function) => {
+                if let Some(warning) = to.plc.speed_warning(function, to.settings) {
+                    self.warn(place, warning);
+                }
+                to.plc.request(function, place);
+            }
+            Action::Warning(message) => self.warn(place, message),
+            Action::Pause { optional } if !optional || to.panel.optional_stop => return Err(Halt::Pause),
+            Action::Await | Action::Pause { .. } => {}
+            Action::End { stop } => {
+                if stop {
+                    to.plc.shut_down();
+                }
+                return Err(Halt::End);
+            }
+        }
+        Ok(())
+    }
+
+    fn warn(&mut self, place: Place, message: String) {
+        if !self.warnings.iter().any(|warning| warning.message == message) && self.warnings.len() < 100 {
+            self.warnings.push(Alarm::at(place, message));
+        }
+    }
+
+    fn start_move(&mut self, step: &Move, place: Place, to: &mut Executors) -> Result<(), Halt> {
+        let refuse = |why| Halt::Alarm(Alarm::at(place, why));
+        // A tool change or a probe may have left the axes elsewhere than the interpreter thinks.
+        let from = if to.motion.has_moves() { step.curve.from } else { to.motion.position() };
+        if step.curve.arc.is_some() && (from - step.curve.from).largest() > 1e-3 {
+            return Err(refuse("the axes are not at this arc's start point".into()));
+        }
+        let step = &Move { curve: Curve { from, ..step.curve }, ..*step };
+        if let Some(why) = beyond_limits(&step.curve, to.settings) {
+            return Err(refuse(why));
+        }
+        if let Some(probe) = step.probe {
+            (self.probing, self.probed) = (Some((probe, place)), None);
+        }
+        to.motion.push(step, place, to.pace, to.plc.outputs().spindle_rpm, to.settings).map_err(refuse)
+    }
+
+    fn watch_probe(&mut self, to: &mut Executors) -> Result<(), Halt> {
+        let Some((probe, place)) = self.probing else { return Ok(()) };
+        let level = match probe.input {
+            ProbeInput::Probe => to.inputs.probe,
+            ProbeInput::General(number) => to.inputs.general >> (number.clamp(1, 128) - 1) & 1 == 1,
+        };
+        if level == probe.level && self.probed.is_none() {
+            self.probed = Some(to.measured);
+        }
+        if self.probed.is_some() && to.motion.is_still(to.settings) {
+            to.motion.abandon();
+        }
+        if to.at_rest() {
+            self.probing = None;
+            if probe.required && self.probed.is_none() {
+                return Err(Halt::Alarm(Alarm::at(place, "the probing move ended without a trip")));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Why the machine cannot make this move, if it cannot.
+fn beyond_limits(curve: &Curve, settings: &Settings) -> Option<String> {
+    let [low, high] = curve.bounds();
+    Axis::ALL.into_iter().find_map(|axis| {
+        let Some(data) = settings.machine.axes[axis] else {
+            return (high[axis] - low[axis] > 1e-9).then(|| format!("this machine has no {axis} axis"));
+        };
+        let [least, most] = data.travel.map(|limit| limit - settings.machine.work_zero[axis]);
+        let (side, over) =
+            if high[axis] - most > least - low[axis] { ('+', high[axis] - most) } else { ('-', least - low[axis]) };
+        (over > 1e-6).then(|| format!("soft limit: the move would pass the end of {side}{axis} travel by {over:.3} mm"))
+    })
+}

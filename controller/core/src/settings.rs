@@ -1,0 +1,125 @@
+//! A control's parameters, and what its builder enters about the machine.
+
+use proveout_path::{PerAxis, Position};
+use serde::{Deserialize, Serialize};
+
+/// Everything that the core is configured with.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub motion: MotionSettings,
+    pub plc: PlcSettings,
+    pub machine: MachineData,
+}
+
+/// Speeds are mm/min, times seconds, lengths mm.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct MotionSettings {
+    pub rapid_law: RapidLaw,
+    /// The control's own ceiling on rapids; each axis also keeps to its machine's.
+    pub max_rapid: f64,
+    /// The ceilings of X and Z, where they are set lower.
+    pub rapid_x: Option<f64>,
+    pub rapid_z: Option<f64>,
+    /// How long the acceleration of an independent rapid takes to build up: the S of the curve.
+    pub rapid_smoothing: f64,
+    pub feed_law: FeedLaw,
+    /// The time constant of the exponential law.
+    pub feed_lag: f64,
+    pub thread_law: ThreadLaw,
+    pub max_feed: f64,
+    /// How far look-ahead may round a corner.
+    pub corner_tolerance: f64,
+    /// Every block ends in position.
+    pub exact_stop: bool,
+    /// Per second.
+    pub position_gain: f64,
+    /// The share of the commanded speed that goes straight to the drive, 0 to 1.
+    pub feed_forward: f64,
+    pub in_position: f64,
+    pub in_position_timeout: f64,
+    /// Allowed beyond the lag that gain and feed-forward explain.
+    pub max_following_error: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum RapidLaw {
+    /// A straight line that stops at its end.
+    Straight,
+    /// A straight line that blends as feed moves do.
+    Blended,
+    /// Each axis at its own rate, so the path bends.
+    Independent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FeedLaw {
+    /// Ramps along the path, before interpolation.
+    Trapezoid,
+    /// Each axis also lags after interpolation, which rounds corners.
+    Exponential,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ThreadLaw {
+    Linear,
+    Exponential,
+}
+
+/// Times in seconds.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub struct PlcSettings {
+    /// The least time that any M, S or T function takes.
+    pub function_time: f64,
+    pub spindle_timeout: f64,
+    pub gear_timeout: f64,
+    pub tool_timeout: f64,
+    /// Between finding a turret station and locking it.
+    pub turret_pause: f64,
+    pub clamp_timeout: f64,
+    pub tailstock_timeout: f64,
+    pub coolant_timeout: f64,
+    /// For a program that waits on an input.
+    pub input_timeout: f64,
+}
+
+/// The machine, as far as its controller is told about it.
+#[derive(Clone, Debug)]
+pub struct MachineData {
+    pub axes: PerAxis<Option<AxisData>>,
+    /// The machine position of the power-on workpiece zero.
+    pub work_zero: Position,
+    pub spindle_counts_per_turn: f64,
+    /// The top speed of each gear, in rpm.
+    pub gears: Vec<f64>,
+    pub tooling: Tooling,
+    /// The work turns, so it has to be clamped before the spindle starts, and X is shown as a diameter.
+    pub lathe: bool,
+    pub tailstock: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct AxisData {
+    /// The soft limits, in machine coordinates.
+    pub travel: [f64; 2],
+    /// Per second.
+    pub max_speed: f64,
+    /// Per second squared.
+    pub max_acceleration: f64,
+    pub counts_per_unit: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tooling {
+    Turret {
+        stations: u8,
+    },
+    /// It needs the spindle oriented and Z at machine zero.
+    Changer {
+        pockets: u8,
+    },
+}

@@ -1,0 +1,128 @@
+//! Runs a dialect block by block, and hands its Commands out one at a time.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use proveout_path::{Action, Alarm, Command, CommandStream, Live, Next};
+
+use crate::kit::{Context, Dialect, Halt, Pipeline};
+use crate::language::Dialect as Name;
+use crate::{Language, Setup, Sources, fanuc, fenix, gsk980, linuxcnc, mayak, xc609};
+
+/// An endless loop shows as one of these: blocks in a row that command nothing, or the blocks and Commands of
+/// lines that have run before.
+const MAX_IDLE_BLOCKS: u64 = 2_000_000;
+const MAX_REPEATED_BLOCKS: u64 = 5_000_000;
+const MAX_REPEATED_COMMANDS: u64 = 1_000_000;
+
+/// A program on its way through a control.
+pub struct Interpreter {
+    dialect: Box<dyn Dialect>,
+    cx: Context,
+    pipeline: Pipeline,
+    scratch: Vec<Command>,
+    ready: VecDeque<Command>,
+    /// What is answered once `ready` has run out.
+    last_word: Option<Next>,
+    idle_blocks: u64,
+    repeated_blocks: u64,
+    repeated_commands: u64,
+}
+
+impl Interpreter {
+    /// Starts at the top of the first of `sources`.
+    pub fn new(language: &Language, setup: Setup, sources: Sources) -> Self {
+        let mut cx = Context::new(language, Arc::new(setup), sources);
+        let dialect: Box<dyn Dialect> = match &language.dialect {
+            Name::Gsk980(settings) => Box::new(gsk980::Gsk980::new(settings)),
+            Name::Xc609(settings) => Box::new(xc609::Xc609::new(settings, &mut cx)),
+            Name::Fenix(settings) => Box::new(fenix::Fenix::new(settings)),
+            Name::Mayak => Box::new(mayak::Mayak::default()),
+            Name::FanucLathe(settings) => Box::new(fanuc::Lathe::new(settings)),
+            Name::FanucMill(settings) => Box::new(fanuc::Mill::new(settings)),
+            Name::LinuxCnc(settings) => Box::new(linuxcnc::LinuxCnc::new(settings, &mut cx)),
+        };
+        Self {
+            dialect,
+            pipeline: Pipeline::new(cx.state.at),
+            cx,
+            scratch: Vec::new(),
+            ready: VecDeque::new(),
+            last_word: None,
+            idle_blocks: 0,
+            repeated_blocks: 0,
+            repeated_commands: 0,
+        }
+    }
+
+    /// Whether the program has looked at the machine, so that another run may take another way.
+    pub fn read_live_values(&self) -> bool {
+        self.cx.has_read_live()
+    }
+
+    /// A block is read and checked whole before any of its Commands is let out.
+    fn run_block(&mut self, live: &Live) -> Result<(), Halt> {
+        let cx = &mut self.cx;
+        cx.live = Live { settled: live.settled && self.pipeline.is_empty(), ..*live };
+        if cx.lost_position {
+            cx.settled()?;
+            (cx.state.at, cx.lost_position) = (live.position, false);
+            self.pipeline.relocate(live.position);
+        }
+        let repeated = cx.flow.visit();
+        let cursor = cx.flow.thread.cursor;
+        let result = self.dialect.step(cx);
+        if result.is_err() {
+            cx.staged.clear();
+            cx.flow.thread.cursor = cursor;
+        }
+        result?;
+        self.idle_blocks = if cx.staged.is_empty() { self.idle_blocks + 1 } else { 0 };
+        if repeated {
+            self.repeated_blocks += 1;
+            self.repeated_commands += cx.staged.len() as u64;
+        }
+        for (count, limit, what) in [
+            (self.idle_blocks, MAX_IDLE_BLOCKS, "blocks in a row have commanded nothing"),
+            (self.repeated_blocks, MAX_REPEATED_BLOCKS, "blocks have been run again"),
+            (self.repeated_commands, MAX_REPEATED_COMMANDS, "moves and functions have come from repeated blocks"),
+        ] {
+            if count > limit {
+                return Err(format!("an endless loop? Over {limit} {what}").into());
+            }
+        }
+        for staged in cx.staged.drain(..) {
+            self.pipeline.push(staged, &mut self.scratch).map_err(Halt::Alarm)?;
+        }
+        Ok(())
+    }
+}
+
+impl CommandStream for Interpreter {
+    fn next(&mut self, live: &Live) -> Next {
+        loop {
+            if let Some(command) = self.ready.pop_front() {
+                if matches!(command.action, Action::End { .. }) {
+                    self.ready.clear();
+                    self.last_word = Some(Next::Done);
+                }
+                return Next::Command(command);
+            }
+            if let Some(last_word) = &self.last_word {
+                return last_word.clone();
+            }
+            if let Err(halt) = self.run_block(live) {
+                let flushed = self.pipeline.flush(&mut self.scratch);
+                match (halt, flushed) {
+                    (Halt::Alarm(alarm), _) | (Halt::Wait, Err(alarm)) => {
+                        let place = if alarm.place.line == 0 { self.cx.place } else { alarm.place };
+                        self.last_word = Some(Next::Alarm(Alarm { place, ..alarm }));
+                    }
+                    (Halt::Wait, Ok(())) if self.scratch.is_empty() => return Next::Wait(self.cx.place),
+                    (Halt::Wait, Ok(())) => {}
+                }
+            }
+            self.ready.extend(self.scratch.drain(..));
+        }
+    }
+}

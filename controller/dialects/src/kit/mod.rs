@@ -1,0 +1,65 @@
+//! What every ISO-style dialect is built from.
+
+mod block;
+mod context;
+mod expression;
+mod flow;
+mod frames;
+mod functions;
+mod holes;
+pub(crate) mod lathe;
+mod motion;
+mod pipeline;
+mod scanner;
+mod statement;
+
+use proveout_path::{Alarm, Place};
+
+pub(crate) use self::block::{Block, Syntax, Word};
+pub(crate) use self::context::{Context, FeedMode, Modes, Side};
+pub(crate) use self::expression::{Grammar, Reader, Value, Variable, Variables};
+pub(crate) use self::flow::{Line, Loop, Thread};
+pub(crate) use self::frames::{Axes, Turning};
+pub(crate) use self::functions::{COMMON_M_CODES, Functions, M, Timing};
+pub(crate) use self::holes::{HoleMode, tap_lead, tap_rotation};
+pub(crate) use self::motion::{Addresses, Target};
+pub(crate) use self::pipeline::Pipeline;
+pub(crate) use self::scanner::Scanner;
+pub(crate) use self::statement::{Assign, run_statement};
+
+/// Why a block was not carried out.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    /// Line 0 stands for the block being read.
+    Alarm(Alarm),
+    /// It needs the machine to catch up, and is then read again; so it must have changed nothing yet.
+    Wait,
+}
+
+pub(crate) type Outcome<T = ()> = Result<T, Halt>;
+
+impl From<String> for Halt {
+    fn from(message: String) -> Self {
+        Self::Alarm(Alarm::at(Place::default(), message))
+    }
+}
+
+impl From<&str> for Halt {
+    fn from(message: &str) -> Self {
+        message.to_owned().into()
+    }
+}
+
+pub(crate) trait Dialect: Send + Sync {
+    /// Carries out one line. The cursor already stands on the next.
+    fn block(&mut self, cx: &mut Context, text: &str) -> Outcome;
+
+    /// Takes the next line, minding the marks that begin and end a program.
+    fn step(&mut self, cx: &mut Context) -> Outcome {
+        match cx.next_line() {
+            Line::Block(source, line) => self.block(cx, source.line(line).unwrap_or_default()),
+            Line::Mark => Ok(()),
+            Line::End => cx.run_off_end(),
+        }
+    }
+}

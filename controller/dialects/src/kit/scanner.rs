@@ -1,0 +1,170 @@
+//! The characters of one line.
+
+use std::ops::Range;
+
+use proveout_path::{Alarm, Place};
+
+use super::{Halt, Outcome};
+
+const CYRILLIC_TWINS: [(&str, &str); 2] = [("АВСЕНКМОРТХУ", "ABCEHKMOPTXY"), ("авсенкмортху", "ABCEHKMOPTXY")];
+
+#[derive(Clone)]
+pub(crate) struct Scanner<'a> {
+    pub text: &'a str,
+    pub at: usize,
+    /// `( … )` is skipped like a space.
+    comments: bool,
+    /// A space may stand inside a number.
+    loose: bool,
+}
+
+pub(crate) fn fault(span: Range<usize>, message: String) -> Halt {
+    Halt::Alarm(Alarm { place: Place::default(), span: Some(span), message })
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, at: 0, comments: true, loose: false }
+    }
+
+    pub fn without_comments(self) -> Self {
+        Self { comments: false, ..self }
+    }
+
+    pub fn loose(self) -> Self {
+        Self { loose: true, ..self }
+    }
+
+    pub fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    /// The next character that counts, in upper case. A `;` ends the line.
+    pub fn peek(&mut self) -> Option<char> {
+        loop {
+            let character = self.rest().chars().next()?;
+            match character {
+                ';' => return None,
+                '(' if self.comments => match comment_length(self.rest()) {
+                    Some(length) => self.at += length,
+                    None => return Some('('),
+                },
+                _ if character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}') => {
+                    self.at += character.len_utf8()
+                }
+                _ => return Some(character.to_ascii_uppercase()),
+            }
+        }
+    }
+
+    /// Takes `token`, which is in upper case, if it comes next.
+    pub fn eat(&mut self, token: &str) -> bool {
+        self.peek();
+        let found =
+            self.rest().as_bytes().get(..token.len()).is_some_and(|next| next.eq_ignore_ascii_case(token.as_bytes()));
+        if found {
+            self.at += token.len();
+        }
+        found
+    }
+
+    pub fn expect(&mut self, token: &str) -> Outcome {
+        if self.eat(token) { Ok(()) } else { Err(self.unexpected(&format!("`{token}`"))) }
+    }
+
+    pub fn expect_end(&mut self) -> Outcome {
+        if self.peek().is_none() { Ok(()) } else { Err(self.unexpected("the end of the block")) }
+    }
+
+    /// An unsigned number, and whether it has a decimal point.
+    pub fn number(&mut self) -> Option<(f64, bool)> {
+        const POWERS: [f64; 16] =
+            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+        self.peek();
+        let (mut digits, mut decimals, mut any) = (0.0, None, false);
+        let mut end = self.at;
+        for (index, byte) in self.rest().bytes().enumerate() {
+            match (byte, decimals) {
+                (b'0'..=b'9', Some(15)) => {}
+                (b'0'..=b'9', _) => {
+                    digits = digits * 10.0 + f64::from(byte - b'0');
+                    (decimals, any) = (decimals.map(|count: usize| count + 1), true);
+                }
+                (b'.', None) => decimals = Some(0),
+                (b' ' | b'\t', _) if self.loose => continue,
+                _ => break,
+            }
+            end = self.at + index + 1;
+        }
+        any.then(|| {
+            self.at = end;
+            (digits / POWERS[decimals.unwrap_or(0)], decimals.is_some())
+        })
+    }
+
+    /// A name between `<` and `>`, in lower case and without spaces.
+    pub fn angled_name(&mut self) -> Outcome<Option<String>> {
+        if !self.eat("<") {
+            return Ok(None);
+        }
+        let (name, _) = self.rest().split_once('>').ok_or_else(|| self.unexpected("a name that ends with `>`"))?;
+        self.at += name.len() + 1;
+        Ok(Some(name.split_whitespace().collect::<String>().to_lowercase()))
+    }
+
+    /// Takes a leading `/`, with its switch number, and says whether there was one.
+    pub fn skip_mark(&mut self) -> bool {
+        let found = self.eat("/");
+        if found && self.rest().starts_with(|next: char| next.is_ascii_digit()) {
+            self.at += 1;
+        }
+        found
+    }
+
+    /// Takes the block number, if there is one.
+    pub fn label(&mut self) -> Option<u32> {
+        let mut ahead = self.clone();
+        let (number, _) = ahead.eat("N").then(|| ahead.number())??;
+        *self = ahead;
+        Some(number as u32)
+    }
+
+    /// Names what stands where `wanted` should, with the usual slips spelled out.
+    pub fn unexpected(&mut self, wanted: &str) -> Halt {
+        let Some(upper) = self.peek() else {
+            let end = self.text[..self.at].trim_end();
+            let last = end.char_indices().next_back().map_or(0, |(at, _)| at);
+            return fault(last..end.len(), format!("the block ends where {wanted} should follow"));
+        };
+        let found = self.rest().chars().next().unwrap_or(upper);
+        let twin = CYRILLIC_TWINS
+            .iter()
+            .find_map(|(cyrillic, latin)| latin.chars().nth(cyrillic.chars().position(|twin| twin == found)?));
+        let digit_follows = self.rest()[found.len_utf8()..].starts_with(|next: char| next.is_ascii_digit());
+        let message = match (upper, twin) {
+            (_, Some('O')) => format!("the Cyrillic letter {found} stands for a zero or the Latin O"),
+            (_, Some(latin)) => format!("the Cyrillic letter {found} stands for the Latin {latin}"),
+            ('O', _) => "the letter O stands where a zero or another digit should".to_owned(),
+            ('(', _) if self.comments => "the comment has no closing bracket".to_owned(),
+            (',', _) if digit_follows => "a decimal comma: numbers take a point".to_owned(),
+            ('\u{2212}' | '\u{2013}' | '\u{2014}', _) => format!("the dash {found} stands for a minus sign"),
+            ('0', _) if self.text[..self.at].trim().is_empty() => {
+                "a number with no address letter: is this a zero typed for the letter O?".to_owned()
+            }
+            ('0'..='9', _) => "a number with no address letter".to_owned(),
+            _ if found.is_ascii_graphic() => format!("`{found}` stands where {wanted} should"),
+            _ => format!("the character {:?} (U+{:04X}) stands where {wanted} should", found, u32::from(found)),
+        };
+        fault(self.at..self.at + found.len_utf8(), message)
+    }
+}
+
+/// The bytes of the comment that `text` starts with. Brackets may nest; if they do not pair up, the last one ends it.
+fn comment_length(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    let paired = text.bytes().position(|byte| {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        depth == 0
+    });
+    paired.or_else(|| text.rfind(')')).map(|end| end + 1)
+}

@@ -1,0 +1,20 @@
+//! Part programs to Commands: a folder for each control, over one kit. A dialect only translates.
+
+mod detect;
+mod fanuc;
+mod fenix;
+mod gsk980;
+mod interpreter;
+mod kit;
+mod language;
+mod linuxcnc;
+mod mayak;
+mod setup;
+mod source;
+mod xc609;
+
+pub use detect::{Detected, detect_control};
+pub use interpreter::Interpreter;
+pub use language::Language;
+pub use setup::{Setup, ToolData};
+pub use source::{Library, Source, Sources, decode};

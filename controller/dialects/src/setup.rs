@@ -1,0 +1,37 @@
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use proveout_path::Position;
+
+use crate::Library;
+
+/// What the operator and the machine's builder have entered before a program starts.
+#[derive(Clone, Default)]
+pub struct Setup {
+    pub lathe: bool,
+    /// Where G53's zero lies.
+    pub machine_zero: Position,
+    /// Where G28 goes, and where the tool stands at the start.
+    pub reference: Position,
+    pub tools: BTreeMap<u16, ToolData>,
+    /// What any other number stands for.
+    pub unnamed_tool: ToolData,
+    /// Where the radius of an unnamed tool gouges, go on without it and warn.
+    pub forgive_unnamed: bool,
+    /// The program cuts at negative X, and the machine at positive.
+    pub mirror_x: bool,
+    /// The builder's own M codes.
+    pub m_codes: Vec<u16>,
+    pub library: Option<Arc<dyn Library>>,
+}
+
+/// A line of the control's tool table.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct ToolData {
+    /// What is added to a position so that this tool's tip gets there.
+    pub offset: Position,
+    /// Of the cutter or the nose.
+    pub radius: f64,
+    /// A lathe tool's ISO tip number.
+    pub orientation: u8,
+}

@@ -1,0 +1,123 @@
+//! Program files as text.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+const MAX_LINE_BYTES: usize = 65_536;
+
+/// A program file, decoded and split into lines.
+#[derive(Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+    /// Where each line starts, and after them the text's end.
+    starts: Vec<u32>,
+}
+
+/// Where subprograms that are files of their own come from.
+pub trait Library: Send + Sync {
+    /// The first file with one of these names, in any letter case.
+    fn open(&self, names: &[String]) -> Result<Option<Source>, String>;
+}
+
+/// The files that a run has opened, in the order of `Place::file`. Clones share the list.
+#[derive(Clone, Debug)]
+pub struct Sources(Arc<Mutex<Vec<Arc<Source>>>>);
+
+/// The text of a file in any of the encodings that controls and editors write.
+pub fn decode(bytes: &[u8]) -> String {
+    let encoding = Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(bytes));
+    let encoding = match (encoding, std::str::from_utf8(bytes)) {
+        (Some(encoding), _) => encoding,
+        (None, Ok(text)) => return text.to_owned(),
+        (None, Err(_)) => {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            detector.feed(&bytes[..bytes.len().min(1 << 20)], bytes.len() <= 1 << 20);
+            // A few stray bytes give no evidence; in a program they are mostly Cyrillic twins of Latin letters.
+            let few = bytes.iter().filter(|byte| !byte.is_ascii()).take(4).count() < 4;
+            if few { encoding_rs::WINDOWS_1251 } else { detector.guess(None, Utf8Detection::Deny) }
+        }
+    };
+    encoding.decode_with_bom_removal(bytes).0.into_owned()
+}
+
+/// In UTF-16 the high byte of most characters is zero. Padding zeroes both bytes, and so counts for neither.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.chunks_exact(2).filter(|pair| pair != &[0, 0]).take(4096);
+    let mostly_zero = |byte: usize| pairs().filter(|pair| pair[byte] < 9).count() * 3 > pairs().count() * 2;
+    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(byte, _)| mostly_zero(byte)).map(|(_, encoding)| encoding)
+}
+
+impl Source {
+    /// The largest program file, in bytes.
+    pub const MAX_BYTES: u64 = 256 << 20;
+
+    pub fn new(name: &str, bytes: &[u8]) -> Result<Self, String> {
+        if bytes.len() as u64 > Self::MAX_BYTES {
+            return Err(format!("{name} is larger than the limit of {} MiB", Self::MAX_BYTES >> 20));
+        }
+        let mut text = decode(bytes);
+        // Tape and serial transfers leave NUL, DC2, DC4 and Ctrl-Z behind.
+        if text.bytes().any(|byte| matches!(byte, 0 | 0x12 | 0x14 | 0x1a)) {
+            text.retain(|character| !matches!(character, '\0' | '\x12' | '\x14' | '\x1a'));
+        }
+        let starts = line_starts(text.as_bytes());
+        if let Some(line) = starts.windows(2).position(|pair| (pair[1] - pair[0]) as usize > MAX_LINE_BYTES) {
+            return Err(format!("{name}:{}: the line is longer than the limit of {MAX_LINE_BYTES} bytes", line + 1));
+        }
+        Ok(Self { name: name.to_owned(), text, starts })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn line_count(&self) -> u32 {
+        self.starts.len() as u32 - 1
+    }
+
+    /// A line, counted from 1, without its end.
+    pub fn line(&self, line: u32) -> Option<&str> {
+        let range = self.starts.get((line as usize).checked_sub(1)?..=line as usize)?;
+        Some(self.text[range[0] as usize..range[1] as usize].trim_matches(['\r', '\n']))
+    }
+}
+
+/// A line ends at LF with any CRs beside it, or at a CR that has no LF beside it.
+fn line_starts(text: &[u8]) -> Vec<u32> {
+    let mut starts = vec![0];
+    let mut at = 0;
+    while let Some(end) = text[at..].iter().position(|byte| matches!(byte, b'\r' | b'\n')) {
+        at += end;
+        let run = text[at..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
+        let ender = if text[at..at + run].contains(&b'\n') { b'\n' } else { b'\r' };
+        starts.extend((at..at + run).filter(|&index| text[index] == ender).map(|index| index as u32 + 1));
+        at += run;
+    }
+    if at < text.len() {
+        starts.push(text.len() as u32);
+    }
+    starts
+}
+
+impl Sources {
+    pub fn new(main: Arc<Source>) -> Self {
+        Self(Arc::new(Mutex::new(vec![main])))
+    }
+
+    pub fn get(&self, file: u16) -> Option<Arc<Source>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(usize::from(file)).cloned()
+    }
+
+    /// The number of a file, which is added if its name is new.
+    pub(crate) fn add(&self, source: Source) -> u16 {
+        let mut files = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = files.iter().position(|file| file.name == source.name);
+        known.unwrap_or_else(|| {
+            files.push(Arc::new(source));
+            files.len() - 1
+        }) as u16
+    }
+}

@@ -1,0 +1,319 @@
+//! XC609M.
+
+mod bits;
+mod holes;
+mod side;
+mod variables;
+
+use std::collections::BTreeMap;
+
+use proveout_path::{Action, Arc, Aux, Axis, PerAxis, Position, Probe, ProbeInput};
+use serde::{Deserialize, Serialize};
+
+use self::bits::Bits;
+use self::holes::Stage;
+use self::side::{SideProgram, SideSettings};
+use crate::kit::{
+    Addresses, Assign, Block, COMMON_M_CODES, Context, Dialect, Functions, HoleMode, Loop, M, Outcome, Scanner, Syntax,
+    Target, Timing, run_statement,
+};
+
+const MAX_CALL_DEPTH: usize = 4;
+const MAX_LOOP_DEPTH: usize = 4;
+
+const AXES: Addresses = &[
+    (Axis::X, 'X', Some('U')),
+    (Axis::Y, 'Y', Some('V')),
+    (Axis::Z, 'Z', Some('W')),
+    (Axis::A, 'A', None),
+    (Axis::B, 'B', None),
+    (Axis::C, 'C', None),
+];
+
+const SYNTAX: Syntax = Syntax {
+    long_addresses: &[("SS", 's'), ("HX", 'x'), ("HY", 'y'), ("HZ", 'z'), ("HA", 'a'), ("HB", 'b'), ("HC", 'c')],
+    g_codes: &[
+        0., 1., 2., 3., 4., 12., 17., 18., 19., 21., 22., 23., 28., 31., 40., 43., 44., 49., 50., 51., 52., 53., 54.,
+        55., 56., 57., 58., 59., 73., 74., 80., 81., 82., 83., 84., 85., 86., 88., 89., 90., 91., 92., 93., 94., 98.,
+        99.,
+    ],
+    refused: &[(&[41., 42.], "this control has no radius compensation"), (&[20.], "this control is metric only")],
+    ..Syntax::PLAIN
+};
+
+const M_CODES: &[(u16, M)] = &[
+    (6, M::Nothing),
+    (10, M::Do(Aux::Clamp(true))),
+    (11, M::Do(Aux::Clamp(false))),
+    (63, M::Do(Aux::WatchSpeed(None))),
+];
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Settings {
+    /// d of G73 and G83.
+    peck_clearance: f64,
+    /// Passes over G21, G40 and G94, which CAM headers hold.
+    lenient: bool,
+    power_on_rpm: f64,
+    /// The panel's table for G88.
+    drill_stages: Vec<Stage>,
+    side_a: SideSettings,
+    side_b: SideSettings,
+}
+
+/// What each of the three programs has for itself.
+#[derive(Clone, Default)]
+struct Own {
+    motion: u16,
+    hole: Option<HoleMode>,
+    return_to_r: bool,
+    pitch: f64,
+    locals: BTreeMap<u32, f64>,
+    /// The level that a bit had when a wait for its edge last looked.
+    edge: Option<bool>,
+}
+
+pub(crate) struct Xc609 {
+    settings: Settings,
+    own: Own,
+    /// Which program is being run: `None` is the main one.
+    running: Option<usize>,
+    sides: [Option<SideProgram>; 2],
+    started: bool,
+    common: BTreeMap<u32, f64>,
+    bits: Bits,
+    parts: f64,
+    /// The offset number of each axis, and the sign of Z's: G43, G44 or G49.
+    offsets: PerAxis<u16>,
+    z_sign: f64,
+    /// The G52 of each work system that is not active.
+    local_origins: BTreeMap<u32, Position>,
+    machine_shift: Position,
+}
+
+impl Dialect for Xc609 {
+    fn step(&mut self, cx: &mut Context) -> Outcome {
+        self.take_turns(cx)
+    }
+
+    fn block(&mut self, cx: &mut Context, text: &str) -> Outcome {
+        let mut scanner = Scanner::new(text);
+        if scanner.skip_mark() && cx.live.block_skip {
+            return Ok(());
+        }
+        scanner.label();
+        if run_statement(self, cx, &mut scanner)? {
+            return Ok(());
+        }
+        let block = &mut self.reading(cx, |reader| Block::read(scanner, &SYNTAX, Some(reader), cx.live.block_skip))?;
+        self.bit_code(cx, block)?;
+        self.take_modes(cx, block)?;
+        let one_shot = block.g(&[4., 22., 23., 28., 31., 50., 51., 52., 53., 92., 93.]);
+        self.take_motion_mode(cx, block)?;
+        let mut functions = Functions::default();
+        self.take_functions(cx, block, &mut functions)?;
+        let call = block.take_code('M', &[98., 99.]);
+        let program =
+            call.filter(|code| code.value == 98.0).map(|_| block.require('P', "the program to call")).transpose()?;
+        let times = if call.is_some() { block.take_whole('L', 1..=99_999)?.unwrap_or(1) } else { 1 };
+        let drills = self.own.hole.is_some() && one_shot.is_none();
+        functions.start(cx, if drills { Timing::BeforeMove } else { Timing::WithMove });
+        let moves_by_offset = self.take_offsets(cx, block)?;
+        match one_shot {
+            Some(code) => self.one_shot(cx, block, code)?,
+            None if drills => self.drill(cx, block)?,
+            None => self.travel(cx, block, moves_by_offset)?,
+        }
+        block.finish(cx, "")?;
+        functions.finish(cx);
+        match (call, program) {
+            (_, Some(word)) => cx
+                .find_program(block.whole(word, 1..=9999)?)
+                .and_then(|start| cx.flow.call(start, times, MAX_CALL_DEPTH)),
+            (Some(_), None) if self.running.is_some() && cx.flow.thread.depth() == 0 => Ok(self.restart_side(cx)),
+            (Some(_), None) => cx.return_from_call(None),
+            (None, None) => Ok(()),
+        }
+        .map_err(|why| block.fault_at("PM", why))
+    }
+}
+
+impl Xc609 {
+    pub fn new(settings: &Settings, cx: &mut Context) -> Self {
+        cx.state.modes.feed_in_plane = true;
+        cx.state.spindle.rpm = settings.power_on_rpm;
+        Self {
+            settings: settings.clone(),
+            own: Own::default(),
+            running: None,
+            sides: [None, None],
+            started: false,
+            common: BTreeMap::new(),
+            bits: Bits::default(),
+            parts: 0.0,
+            offsets: PerAxis::default(),
+            z_sign: 0.0,
+            local_origins: BTreeMap::new(),
+            machine_shift: Position::ZERO,
+        }
+    }
+
+    fn take_modes(&mut self, cx: &mut Context, block: &mut Block) -> Outcome {
+        if let Some(code) = block.take_code('G', &[21., 40., 94.]).filter(|_| !self.settings.lenient) {
+            return Err(block
+                .fault(code, "this control has no such G code (the setting `lenient` passes over G21, G40 and G94)"));
+        }
+        cx.take_plane(block)?;
+        cx.take_distance_mode(block);
+        let frames = &cx.state.frames;
+        self.local_origins.insert(frames.active, frames.local);
+        cx.take_work_system(block);
+        cx.state.frames.local = self.local_origins.get(&cx.state.frames.active).copied().unwrap_or_default();
+        self.own.return_to_r = block.g(&[98., 99.]).map_or(self.own.return_to_r, |code| code == 99);
+        Ok(())
+    }
+
+    fn take_functions(&mut self, cx: &mut Context, block: &mut Block, functions: &mut Functions) -> Outcome {
+        if block.take_code('M', &[62.]).is_some() {
+            functions.add(Aux::WatchSpeed(Some(block.require('S', "the lowest speed")?.value)));
+        }
+        if let Some(code) = block.take_code('M', &[64., 65.]) {
+            self.parts = if code.value == 64.0 { self.parts + 1.0 } else { 0.0 };
+        }
+        if block.take_code('M', &[13., 14., 15.]).is_some() | block.take('s').is_some() {
+            cx.warn("the machine has no second spindle, so M13, M14, M15 and SS do nothing");
+        }
+        self.side_codes(cx, block)?;
+        if let Some(tool) = block.take_whole('T', 1..=99)? {
+            cx.change_tool(tool as u16, functions);
+            // The changer needs the axes, so it cannot run beside the block's move.
+            functions.start(cx, Timing::BeforeMove);
+        }
+        if !block.has("S") && block.codes('M').any(|code| matches!(code.value, 3.0 | 4.0)) {
+            functions.add(cx.speed());
+        }
+        cx.take_speed(block, functions)?;
+        functions.take(cx, block, &[M_CODES, COMMON_M_CODES]);
+        Ok(())
+    }
+
+    /// Says whether Z is to move by its offset even if the block does not name it.
+    fn take_offsets(&mut self, cx: &mut Context, block: &mut Block) -> Outcome<bool> {
+        let letters = [
+            (Axis::X, 'x'),
+            (Axis::Y, 'y'),
+            (Axis::Z, 'z'),
+            (Axis::Z, 'H'),
+            (Axis::A, 'a'),
+            (Axis::B, 'b'),
+            (Axis::C, 'c'),
+        ];
+        for (axis, letter) in letters {
+            if let Some(number) = block.take_whole(letter, 0..=99)? {
+                self.offsets[axis] = number as u16;
+                if axis == Axis::Z {
+                    self.z_sign = 1.0;
+                }
+            }
+        }
+        let code = block.g(&[43., 44., 49.]);
+        self.z_sign =
+            code.map_or(self.z_sign, |code| if code == 49 { 0.0 } else { f64::from(87 - 2 * i32::from(code)) });
+        self.apply_offsets(cx);
+        Ok(matches!(code, Some(43 | 44)))
+    }
+
+    fn apply_offsets(&self, cx: &mut Context) {
+        let sign = |axis| if axis == Axis::Z { self.z_sign } else { 1.0 };
+        cx.state.frames.tool = Position::from_fn(|axis| cx.tool_data(self.offsets[axis]).0.offset[axis] * sign(axis));
+    }
+
+    fn travel(&mut self, cx: &mut Context, block: &mut Block, moves_by_offset: bool) -> Outcome {
+        let mut target = cx.take_target(block, AXES);
+        target.named[Axis::Z] |= moves_by_offset && cx.state.frames.tool[Axis::Z] != cx.state.frames.applied[Axis::Z];
+        if self.running.is_some() && self.own.motion > 1 {
+            return Err(block.fault_at("G", "a side program cannot make arcs"));
+        }
+        if self.own.motion != 12 || !(target.names_any() || block.has("IJK")) {
+            return if self.own.motion == 12 { Ok(()) } else { cx.basic_move(block, self.own.motion, target) };
+        }
+        let via = cx.take_target(block, &[(Axis::X, 'I', None), (Axis::Y, 'J', None), (Axis::Z, 'K', None)]);
+        let plane = cx.state.modes.plane;
+        let arc = Arc::through(plane, [cx.position(), via.point, target.point].map(|point| plane.point(point)));
+        cx.feed(target, Some(arc.map_err(|why| block.fault_at("IJKG", why))?))
+    }
+
+    fn one_shot(&mut self, cx: &mut Context, block: &mut Block, code: u16) -> Outcome {
+        match code {
+            4 => return cx.dwell(block, &[('X', 1.0), ('P', 0.001)]),
+            22 | 23 => return counted_loop(cx, block, code),
+            53 if !cx.state.modes.absolute => return Err(block.fault_at("G", "G53 needs G90")),
+            53 => {
+                let target = cx.take_machine_target(block, AXES);
+                (self.offsets, self.z_sign) = Default::default();
+                self.apply_offsets(cx);
+                cx.rapid_to_fixed(Target { point: target.point + self.machine_shift, ..target });
+                cx.emit(Action::Dwell(0.0));
+            }
+            52 => cx.state.frames.local = cx.take_values(block, AXES, cx.state.frames.local).point,
+            93 => {
+                let now = cx.state.at - cx.setup.machine_zero - self.machine_shift;
+                let moved = now - cx.take_values(block, AXES, now).point;
+                self.machine_shift = self.machine_shift + moved;
+                cx.state.frames.shift = cx.state.frames.shift + moved;
+            }
+            92 => {
+                let declared = cx.take_values(block, AXES, cx.position());
+                clear_local_origin(cx, declared);
+                cx.declare_position(Target { point: declared.over(cx.position()), ..declared }, true)?;
+            }
+            28 => {
+                let via = cx.take_target(block, AXES);
+                cx.return_to_reference(via, &[&[Axis::Z], &[Axis::X, Axis::Y], &Axis::ROTARY])?;
+            }
+            _ => {
+                let input = if code == 31 {
+                    ProbeInput::Probe
+                } else {
+                    let word = block.require('P', "the input")?;
+                    ProbeInput::General(block.whole(word, 1..=96)? as u8)
+                };
+                let target = cx.take_target(block, AXES);
+                cx.probe(target, Probe { input, level: code != 50, required: false })?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn clear_local_origin(cx: &mut Context, on: Target) {
+    cx.state.frames.local = Target { point: Position::ZERO, ..on }.over(cx.state.frames.local);
+}
+
+/// G22 L … G23.
+fn counted_loop(cx: &mut Context, block: &mut Block, code: u16) -> Outcome {
+    let thread = &mut cx.flow.thread;
+    let open: Vec<usize> = (0..thread.loops.len()).filter(|&index| thread.loops[index].end.is_none()).collect();
+    match (code, open.last()) {
+        (22, _) if open.len() >= MAX_LOOP_DEPTH => {
+            return Err(block.fault_at("G", format!("loops nest at most {MAX_LOOP_DEPTH} deep")));
+        }
+        (22, _) => {
+            let word = block.require('L', "the number of turns")?;
+            thread.loops.push(Loop {
+                name: "G22".into(),
+                head: thread.cursor.line,
+                end: None,
+                left: block.whole(word, 1..=99_999)? - 1,
+            });
+        }
+        (_, None) => return Err(block.fault_at("G", "no G22 has begun a loop")),
+        (_, Some(&index)) if thread.loops[index].left == 0 => thread.loops.truncate(index),
+        (_, Some(&index)) => {
+            thread.loops[index].left -= 1;
+            thread.cursor.line = thread.loops[index].head;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,21 @@
+//! The one interface between languages and motion: a stream of [`Command`]s, and the geometry in them.
+//!
+//! Every length is a true length in millimetres, so a lathe's X is a radius here.
+
+mod alarm;
+mod command;
+mod compensation;
+mod corner;
+mod curve;
+mod planar;
+mod position;
+mod stream;
+
+pub use alarm::{Alarm, Place};
+pub use command::{Action, Aux, Command, Ending, Feed, Move, Probe, ProbeInput, Rate, Speed, Sync, SyncStart};
+pub use compensation::{Compensation, Compensator, OuterCorners};
+pub use corner::{Corner, Corners};
+pub use curve::{Arc, ArcError, Curve, Plane, Turn};
+pub use position::{Point, Position};
+pub use proveout_signals::{Axis, PerAxis, Rotation};
+pub use stream::{CommandStream, Live, Next};

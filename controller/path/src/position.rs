@@ -1,0 +1,163 @@
+use std::ops::{Add, Index, IndexMut, Mul, Neg, Sub};
+
+use crate::Axis;
+
+/// A value for every axis: a place, or the difference of two.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Position(pub [f64; 6]);
+
+impl Position {
+    pub const ZERO: Self = Self([0.0; 6]);
+
+    pub fn xyz(x: f64, y: f64, z: f64) -> Self {
+        Self([x, y, z, 0.0, 0.0, 0.0])
+    }
+
+    pub fn from_fn(value: impl FnMut(Axis) -> f64) -> Self {
+        Self(Axis::ALL.map(value))
+    }
+
+    /// This position with one axis replaced.
+    #[must_use]
+    pub fn with(mut self, axis: Axis, value: f64) -> Self {
+        self[axis] = value;
+        self
+    }
+
+    /// The length that a feed applies to: that of X, Y and Z, or of the rotary axes if they move alone.
+    pub fn length(self) -> f64 {
+        let norm = |axes: [Axis; 3]| axes.iter().map(|&axis| self[axis] * self[axis]).sum::<f64>().sqrt();
+        match norm(Axis::LINEAR) {
+            linear if linear > 1e-9 => linear,
+            _ => norm(Axis::ROTARY),
+        }
+    }
+
+    /// The largest magnitude on any axis.
+    pub fn largest(self) -> f64 {
+        self.0.iter().fold(0.0, |most, value| value.abs().max(most))
+    }
+}
+
+impl Index<Axis> for Position {
+    type Output = f64;
+
+    fn index(&self, axis: Axis) -> &f64 {
+        &self.0[axis as usize]
+    }
+}
+
+impl IndexMut<Axis> for Position {
+    fn index_mut(&mut self, axis: Axis) -> &mut f64 {
+        &mut self.0[axis as usize]
+    }
+}
+
+impl Add for Position {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::from_fn(|axis| self[axis] + other[axis])
+    }
+}
+
+impl Sub for Position {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self::from_fn(|axis| self[axis] - other[axis])
+    }
+}
+
+impl Mul<f64> for Position {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self(self.0.map(|value| value * factor))
+    }
+}
+
+/// A point or direction in a working plane, with `u` to the right and `v` up.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Point {
+    pub u: f64,
+    pub v: f64,
+}
+
+impl Point {
+    pub const fn new(u: f64, v: f64) -> Self {
+        Self { u, v }
+    }
+
+    /// The unit vector at `angle` radians from +u.
+    pub fn at_angle(angle: f64) -> Self {
+        let (v, u) = libm::sincos(angle);
+        Self { u, v }
+    }
+
+    pub fn angle(self) -> f64 {
+        libm::atan2(self.v, self.u)
+    }
+
+    pub fn length(self) -> f64 {
+        self.dot(self).sqrt()
+    }
+
+    #[must_use]
+    pub fn unit(self) -> Self {
+        self * (1.0 / self.length())
+    }
+
+    pub fn dot(self, other: Self) -> f64 {
+        self.u * other.u + self.v * other.v
+    }
+
+    /// Positive if `other` points to the left of this direction.
+    pub fn cross(self, other: Self) -> f64 {
+        self.u * other.v - self.v * other.u
+    }
+
+    /// This direction, a quarter turn anticlockwise.
+    #[must_use]
+    pub fn left(self) -> Self {
+        Self::new(-self.v, self.u)
+    }
+
+    #[must_use]
+    pub fn rotated(self, angle: f64) -> Self {
+        let turn = Self::at_angle(angle);
+        self * turn.u + self.left() * turn.v
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self::new(self.u + other.u, self.v + other.v)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Neg for Point {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        self * -1.0
+    }
+}
+
+impl Mul<f64> for Point {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self::new(self.u * factor, self.v * factor)
+    }
+}

@@ -1,0 +1,68 @@
+use core::fmt;
+use core::ops::{Index, IndexMut};
+
+/// A machine axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Axis {
+    X,
+    Y,
+    Z,
+    A,
+    B,
+    C,
+}
+
+impl Axis {
+    pub const ALL: [Axis; 6] = [Self::X, Self::Y, Self::Z, Self::A, Self::B, Self::C];
+    pub const LINEAR: [Axis; 3] = [Self::X, Self::Y, Self::Z];
+    pub const ROTARY: [Axis; 3] = [Self::A, Self::B, Self::C];
+
+    /// The address letter, in upper case.
+    pub fn letter(self) -> char {
+        ['X', 'Y', 'Z', 'A', 'B', 'C'][self as usize]
+    }
+
+    /// The name in files and JSON, in lower case.
+    pub fn key(self) -> &'static str {
+        ["x", "y", "z", "a", "b", "c"][self as usize]
+    }
+
+    /// The axis of that name, in either case.
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|axis| axis.key().eq_ignore_ascii_case(name))
+    }
+
+    pub fn is_rotary(self) -> bool {
+        self >= Self::A
+    }
+}
+
+impl fmt::Display for Axis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.letter())
+    }
+}
+
+/// One value for each axis.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PerAxis<T>(pub [T; 6]);
+
+impl<T> PerAxis<T> {
+    pub fn from_fn(value: impl FnMut(Axis) -> T) -> Self {
+        Self(Axis::ALL.map(value))
+    }
+}
+
+impl<T> Index<Axis> for PerAxis<T> {
+    type Output = T;
+
+    fn index(&self, axis: Axis) -> &T {
+        &self.0[axis as usize]
+    }
+}
+
+impl<T> IndexMut<Axis> for PerAxis<T> {
+    fn index_mut(&mut self, axis: Axis) -> &mut T {
+        &mut self.0[axis as usize]
+    }
+}

@@ -1,0 +1,91 @@
+//! The parts that move at a set pace: clamp, tailstock, coolant and tool changer.
+
+use proveout_signals::{Inputs, Outputs, TICK};
+
+use crate::{ChangerSpec, MachineSpec};
+
+/// Something that travels between two end switches.
+struct Stroke {
+    /// 0 to 1.
+    done: f64,
+    per_tick: f64,
+}
+
+impl Stroke {
+    fn new(seconds: f64, done: f64) -> Self {
+        Self { done, per_tick: TICK / seconds.max(TICK) }
+    }
+
+    fn drive(&mut self, forward: bool) {
+        self.done = (self.done + if forward { self.per_tick } else { -self.per_tick }).clamp(0.0, 1.0);
+    }
+}
+
+struct Changer {
+    spec: ChangerSpec,
+    in_spindle: u8,
+    /// The pocket being fetched, the seconds that takes, and those gone.
+    cycle: Option<(u8, f64, f64)>,
+}
+
+impl Changer {
+    /// `clear` is the machine's own interlock: the spindle oriented, at the change height.
+    fn step(&mut self, request: Option<u8>, clear: bool, inputs: &mut Inputs) {
+        let pockets = self.spec.pockets;
+        match (request, &mut self.cycle) {
+            (Some(pocket), None) if clear && (1..=pockets).contains(&pocket) => {
+                let apart = pocket.abs_diff(self.in_spindle);
+                let seconds = self.spec.swap_time + self.spec.time_per_pocket * f64::from(apart.min(pockets - apart));
+                self.cycle = Some((pocket, seconds, 0.0));
+            }
+            (Some(_), Some((pocket, seconds, gone))) => {
+                *gone += TICK;
+                if *gone >= *seconds / 2.0 {
+                    self.in_spindle = *pocket;
+                }
+            }
+            _ => self.cycle = None,
+        }
+        inputs.station = self.in_spindle;
+        inputs.changer_done = self.cycle.is_some_and(|(_, seconds, gone)| gone >= seconds);
+        inputs.tool_locked = self.cycle.is_none();
+    }
+}
+
+pub(crate) struct Auxiliaries {
+    clamp: Stroke,
+    coolant: Stroke,
+    tailstock: Stroke,
+    tailstock_travel: f64,
+    changer: Option<Changer>,
+}
+
+impl Auxiliaries {
+    /// The tailstock meets the work after `tailstock_travel`.
+    pub fn new(spec: &MachineSpec, tailstock_travel: f64) -> Self {
+        let speed = spec.tailstock.as_ref().map_or(1.0, |tailstock| tailstock.advance_speed / 60.0);
+        Self {
+            clamp: Stroke::new(spec.holding.clamp_time, 1.0),
+            coolant: Stroke::new(spec.coolant_delay, 0.0),
+            tailstock: Stroke::new(tailstock_travel / speed, 0.0),
+            tailstock_travel,
+            changer: spec.changer.clone().map(|spec| Changer { spec, in_spindle: 1, cycle: None }),
+        }
+    }
+
+    pub fn tailstock(&self) -> f64 {
+        self.tailstock.done * self.tailstock_travel
+    }
+
+    pub fn step(&mut self, outputs: &Outputs, at_change_height: bool, inputs: &mut Inputs) {
+        self.clamp.drive(outputs.clamp);
+        self.coolant.drive(outputs.coolant);
+        self.tailstock.drive(outputs.tailstock_forward);
+        (inputs.clamped, inputs.released) = (self.clamp.done == 1.0, self.clamp.done == 0.0);
+        inputs.coolant_flowing = self.coolant.done == 1.0;
+        (inputs.tailstock_forward, inputs.tailstock_back) = (self.tailstock.done == 1.0, self.tailstock.done == 0.0);
+        if let Some(changer) = &mut self.changer {
+            changer.step(outputs.changer_pocket, at_change_height && inputs.spindle_oriented, inputs);
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! The kinematic chain: where each body is, given the joints.
+
+use std::f64::consts::TAU;
+
+use proveout_signals::{Axis, PerAxis};
+use rapier3d_f64::parry::math::{Pose, Rotation, Vector};
+
+use crate::{Joint, Kind, MachineSpec};
+
+/// The true state of every joint.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Joints {
+    /// Machine coordinates.
+    pub axes: PerAxis<f64>,
+    /// Forward turns since power-on.
+    pub spindle: f64,
+    /// In turns; station 1 works at 0.
+    pub turret: f64,
+    /// How far it has advanced.
+    pub tailstock: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Freedom {
+    Fixed,
+    Slide(Axis, Vector),
+    Spindle,
+    Turret,
+    Tailstock,
+}
+
+#[derive(Clone)]
+pub(crate) struct Link {
+    pub parent: Option<usize>,
+    pub at: Vector,
+    pub freedom: Freedom,
+}
+
+/// A machine file that has been checked, with its names resolved. Bodies keep their order.
+#[derive(Clone)]
+pub struct Chain {
+    pub spec: MachineSpec,
+    pub(crate) links: Vec<Link>,
+    pub tool_body: usize,
+    pub work_body: usize,
+}
+
+type Mistake = (String, String);
+
+impl Chain {
+    /// Checks a machine file. A mistake is (field, cause).
+    pub fn new(spec: MachineSpec) -> Result<Self, Mistake> {
+        spec.check_numbers()?;
+        let find = |name: &str, before: usize, field: String| {
+            let found = spec.bodies[..before].iter().position(|body| body.name == name);
+            found.ok_or_else(|| (field, format!("no body named \"{name}\" stands before it")))
+        };
+        let mut links = Vec::new();
+        for (index, body) in spec.bodies.iter().enumerate() {
+            let field = |name: &str| format!("bodies.{}.{name}", body.name);
+            for solid in &body.solids {
+                solid.1.check().map_err(|cause| (field("solids"), cause.into()))?;
+            }
+            let freedom = match &body.joint {
+                Joint::Fixed => Freedom::Fixed,
+                Joint::Slide { axis, direction } => match Axis::named(axis).filter(|&axis| spec.axis(axis).is_some()) {
+                    Some(axis) => Freedom::Slide(axis, Vector::from(*direction).normalize_or_zero()),
+                    None => return Err((field("joint"), format!("\"{axis}\" is not in `axes`"))),
+                },
+                Joint::Spindle => Freedom::Spindle,
+                Joint::Turret => Freedom::Turret,
+                Joint::Tailstock => Freedom::Tailstock,
+            };
+            let parent = body.parent.as_ref().map(|name| find(name, index, field("parent"))).transpose()?;
+            links.push(Link { parent, at: body.at.into(), freedom });
+        }
+        let tool_body = find(&spec.tool_mount.body, links.len(), "tool_mount.body".into())?;
+        let work_body = find(&spec.work_mount.body, links.len(), "work_mount.body".into())?;
+        let chain = Self { spec, links, tool_body, work_body };
+        chain.check_layout()?;
+        Ok(chain)
+    }
+
+    fn check_layout(&self) -> Result<(), Mistake> {
+        let spec = &self.spec;
+        let lathe = spec.kind == Kind::Lathe;
+        let require =
+            |holds: bool, field: &str, cause: &str| if holds { Ok(()) } else { Err((field.into(), cause.into())) };
+        let count = |freedom: Freedom| self.links.iter().filter(|link| link.freedom == freedom).count();
+        let axes: &[Axis] = if lathe { &[Axis::X, Axis::Z] } else { &Axis::LINEAR };
+        let named = spec.axes.keys().map(String::as_str).eq(axes.iter().map(|axis| axis.key()));
+        require(named, "axes", "a lathe has the axes x and z, and a mill x, y and z")?;
+        require(Vector::from(spec.up).length() > 0.5, "up", "it has to be a direction")?;
+        require(count(Freedom::Spindle) == 1, "bodies", "exactly one body has the joint Spindle")?;
+        require(spec.turret.is_some() == lathe, "turret", "a lathe has a turret, and a mill has none")?;
+        require(spec.changer.is_some() != lathe, "changer", "a mill has a changer, and a lathe has none")?;
+        require(count(Freedom::Turret) == usize::from(lathe), "bodies", "a turret is one body with the joint Turret")?;
+        let tailstocks = usize::from(spec.tailstock.is_some());
+        require(count(Freedom::Tailstock) == tailstocks, "bodies", "a tailstock is one body with the joint Tailstock")?;
+        let tool_carrier = if lathe { Freedom::Turret } else { Freedom::Spindle };
+        let on_carrier = self.links[self.tool_body].freedom == tool_carrier;
+        require(on_carrier, "tool_mount", "it belongs on the turret of a lathe, or the spindle of a mill")?;
+        let rest = self.tool_over_work(&Joints::default());
+        if lathe {
+            let turning = self.lineage(self.work_body).any(|body| self.links[body].freedom == Freedom::Spindle);
+            require(turning, "work_mount", "a lathe's work turns with the spindle")?;
+            require(rest.y.abs() < 1e-6, "tool_mount", "a lathe's tool has to be at centre height")?;
+        }
+        for &axis in axes {
+            let mut moved = Joints::default();
+            moved.axes[axis] = 1.0;
+            let along = (self.tool_over_work(&moved) - rest - Vector::AXES[axis as usize]).length() < 1e-9;
+            let slides = self.links.iter().filter(|link| matches!(link.freedom, Freedom::Slide(own, _) if own == axis));
+            let cause = format!("one Slide has to move the tool along +{axis}, seen from the work");
+            require(along && slides.count() == 1, "bodies", &cause)?;
+        }
+        Ok(())
+    }
+
+    /// A body and all that it rides on.
+    pub(crate) fn lineage(&self, body: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(body), |&body| self.links[body].parent)
+    }
+
+    /// A body's pose in the machine's frame.
+    pub fn pose(&self, body: usize, joints: &Joints) -> Pose {
+        let link = &self.links[body];
+        let about_z = |turns: f64| {
+            let (sin, cos) = libm::sincos(turns.fract() * TAU / 2.0);
+            Pose::from_parts(link.at, Rotation::from_xyzw(0.0, 0.0, sin, cos))
+        };
+        let local = match link.freedom {
+            Freedom::Fixed => Pose::from_translation(link.at),
+            Freedom::Slide(axis, direction) => Pose::from_translation(link.at + direction * joints.axes[axis]),
+            Freedom::Tailstock => Pose::from_translation(link.at - Vector::Z * joints.tailstock),
+            // Forward is clockwise, seen from behind the spindle; a mill's points along -Z.
+            Freedom::Spindle if self.spec.kind == Kind::Mill => about_z(-joints.spindle),
+            Freedom::Spindle => about_z(joints.spindle),
+            Freedom::Turret => about_z(joints.turret),
+        };
+        link.parent.map_or(local, |parent| self.pose(parent, joints) * local)
+    }
+
+    /// The seat of a tool in the frame of the tool body.
+    pub fn seat(&self, station: u8) -> Pose {
+        let turned =
+            self.spec.turret.as_ref().map_or(0.0, |turret| f64::from(station - 1) / f64::from(turret.stations));
+        let (sin, cos) = libm::sincos(-turned * TAU / 2.0);
+        Pose::from_rotation(Rotation::from_xyzw(0.0, 0.0, sin, cos))
+            * Pose::from_translation(self.spec.tool_mount.at.into())
+    }
+
+    /// The working seat, seen from the work mount.
+    pub fn tool_over_work(&self, joints: &Joints) -> Vector {
+        let unturned = Joints { spindle: 0.0, turret: 0.0, ..*joints };
+        self.pose(self.tool_body, &unturned) * Vector::from(self.spec.tool_mount.at)
+            - self.pose(self.work_body, &unturned) * Vector::from(self.spec.work_mount.at)
+    }
+
+    /// The tailstock's point when it is back, seen from the work mount.
+    pub fn tailstock_reach(&self) -> Option<f64> {
+        let body = self.links.iter().position(|link| link.freedom == Freedom::Tailstock)?;
+        let rest = Joints::default();
+        Some(
+            (self.pose(body, &rest).translation
+                - self.pose(self.work_body, &rest) * Vector::from(self.spec.work_mount.at))
+            .z,
+        )
+    }
+}

@@ -1,0 +1,21 @@
+//! A lathe or mill with mass, friction and sensors. It is driven by cabinet signals alone, and knows no program.
+//!
+//! Lengths are millimetres; masses, forces and torques are SI.
+
+mod auxiliaries;
+mod chain;
+mod dynamics;
+mod machine;
+mod shape;
+mod slide;
+mod spec;
+mod spindle;
+mod turret;
+
+pub use chain::{Chain, Joints};
+pub use machine::{Fault, Fidelity, Load, Machine};
+pub use rapier3d_f64::parry::math::{Pose, Vector};
+pub use shape::{Paint, Shape, Solid};
+pub use spec::{
+    AxisSpec, Body, ChangerSpec, Holding, Joint, Kind, MachineSpec, Mount, Role, SpindleSpec, TailstockSpec, TurretSpec,
+};

@@ -1,0 +1,85 @@
+//! Merges the tool's position at each tick into straight chords.
+
+/// x, y, z and, where the spindle's angle matters, its turns.
+pub(crate) type Knot = [f64; 4];
+
+/// Earlier points that a growing chord is checked against.
+const WITNESSES: usize = 8;
+
+pub(crate) struct Chord {
+    pub from: Knot,
+    pub to: Knot,
+    witnesses: [Knot; WITNESSES],
+    count: usize,
+    /// Every so many points is kept as a witness, so that they spread over the whole chord.
+    stride: usize,
+    seen: usize,
+}
+
+impl Chord {
+    pub fn at(knot: Knot) -> Self {
+        Self { from: knot, to: knot, witnesses: [knot; WITNESSES], count: 0, stride: 1, seen: 0 }
+    }
+
+    /// Lengthens the chord to `next`, unless it would then stray from the path by more than `tolerance`.
+    pub fn extend(&mut self, next: Knot, tolerance: f64) -> bool {
+        if next == self.to {
+            return true;
+        }
+        let span = offset(self.from, next);
+        let square = dot(span, span).max(1e-30);
+        let strays = |point: &Knot| {
+            let along = offset(self.from, *point);
+            let part = (dot(along, span) / square).clamp(0.0, 1.0);
+            let aside = offset(span.map(|value| value * part), along);
+            dot(aside, aside) > tolerance * tolerance
+        };
+        if strays(&self.to) || self.witnesses[..self.count].iter().any(strays) {
+            return false;
+        }
+        self.seen += 1;
+        if self.seen.is_multiple_of(self.stride) {
+            self.witnesses[self.count] = next;
+            self.count += 1;
+        }
+        if self.count == WITNESSES {
+            for kept in 0..WITNESSES / 2 {
+                self.witnesses[kept] = self.witnesses[2 * kept + 1];
+            }
+            (self.count, self.stride) = (WITNESSES / 2, self.stride * 2);
+        }
+        self.to = next;
+        true
+    }
+}
+
+fn offset(from: Knot, to: Knot) -> Knot {
+    std::array::from_fn(|i| to[i] - from[i])
+}
+
+fn dot(a: Knot, b: Knot) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2] + a[3] * b[3]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn chords_of_a_circle_keep_their_sagitta_near_the_tolerance() {
+        let point =
+            |tick: u32| [10.0 * (f64::from(tick) * 1e-4).cos(), 10.0 * (f64::from(tick) * 1e-4).sin(), 0.0, 0.0];
+        let mut chord = Chord::at(point(0));
+        assert!((1..10_000).any(|tick| !chord.extend(point(tick), 0.001)));
+        let span = offset(chord.from, chord.to);
+        let sagitta = dot(span, span) / (8.0 * 10.0);
+        assert!((0.0009..0.0011).contains(&sagitta), "{sagitta}");
+    }
+
+    #[test]
+    fn a_reversal_ends_the_chord() {
+        let mut chord = Chord::at([0.0; 4]);
+        assert!(chord.extend([1.0, 0.0, 0.0, 0.0], 0.001));
+        assert!(!chord.extend([0.9, 0.0, 0.0, 0.0], 0.001));
+    }
+}

@@ -1,0 +1,115 @@
+//! The shapes that cut.
+
+use parry3d_f64::math::Vec2;
+
+use crate::outline::{self, Outline};
+
+/// The cutting part of a tool, about its reference point.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cutter {
+    /// A lathe insert, as a convex outline of (z, x) points.
+    Insert {
+        outline: Vec<[f64; 2]>,
+        /// It is made to cut a helix, and so leaves one at a lower feed than other inserts.
+        threading: bool,
+    },
+    /// A tool that is round about Z, with its tip down.
+    Rotary(Rotary),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rotary {
+    pub radius: f64,
+    pub end: End,
+    pub flute_length: f64,
+    /// False for a drill, which breaks when it is fed sideways.
+    pub side_cutting: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum End {
+    /// Flat, bull-nose or ball, by the corner radius.
+    Cornered(f64),
+    /// A point that rises by so much for each millimetre of radius.
+    Cone(f64),
+    /// Cuts a 60° thread, but not the hole for it.
+    Tap { pitch: f64 },
+}
+
+impl Rotary {
+    /// How far the tool's underside lies above its tip at `distance` from its axis.
+    pub(crate) fn rise(&self, distance: f64) -> f64 {
+        match self.end {
+            End::Cornered(corner) => {
+                let into_corner = (distance - (self.radius - corner)).max(0.0);
+                corner - (corner * corner - into_corner * into_corner).max(0.0).sqrt()
+            }
+            End::Cone(slope) => slope * distance,
+            End::Tap { .. } => 0.0,
+        }
+    }
+
+    /// The part of a tap that cannot cut; for other tools, themselves.
+    pub(crate) fn core(&self) -> Self {
+        match self.end {
+            End::Tap { pitch } => Self { radius: self.radius - 0.62 * pitch, end: End::Cornered(0.0), ..*self },
+            _ => *self,
+        }
+    }
+
+    /// The tool less a skin of `depth`, and how far above this one's its tip lies.
+    pub(crate) fn shrunk(&self, depth: f64) -> (Self, f64) {
+        let radius = (self.radius - depth).max(self.radius / 2.0);
+        match self.end {
+            End::Cornered(corner) => {
+                (Self { radius, end: End::Cornered((corner - depth).clamp(0.0, radius)), ..*self }, depth)
+            }
+            End::Cone(slope) => (Self { radius, ..*self }, depth * (1.0 + slope * slope).sqrt()),
+            End::Tap { .. } => (Self { radius, end: End::Cornered(0.0), ..*self }, depth),
+        }
+    }
+
+    /// The section through its axis.
+    pub(crate) fn section(&self) -> Outline {
+        let Self { radius, flute_length, .. } = *self;
+        let mut side = vec![Vec2::new(flute_length.max(self.rise(radius) + 0.1), radius)];
+        match self.end {
+            End::Cornered(corner) if corner > 0.0 => side.extend((0..=48).map(|step| {
+                let (sin, cos) = libm::sincos(f64::from(step) / 48.0 * std::f64::consts::FRAC_PI_2);
+                Vec2::new(corner * (1.0 - sin), radius - corner * (1.0 - cos))
+            })),
+            End::Cone(slope) => side.extend([Vec2::new(slope * radius, radius), Vec2::ZERO]),
+            _ => side.push(Vec2::new(0.0, radius)),
+        }
+        let mut other = side.clone();
+        outline::mirror(&mut other);
+        side.extend(other);
+        side.dedup_by(|a, b| a.distance(*b) < 1e-9);
+        side
+    }
+
+    /// A tap's first full tooth, with the ISO flat of an eighth of the pitch.
+    pub(crate) fn tooth(&self) -> Option<Outline> {
+        let End::Tap { pitch } = self.end else { return None };
+        let (crest, root) = (self.radius, self.core().radius);
+        let half_root = pitch / 16.0 + (crest - root) / 3f64.sqrt();
+        let points = [(-half_root, root), (half_root, root), (pitch / 16.0, crest), (-pitch / 16.0, crest)];
+        Some(points.map(|(z, radius)| Vec2::new(z + pitch / 2.0, radius)).to_vec())
+    }
+}
+
+impl Cutter {
+    /// What cuts on a lathe, anticlockwise.
+    pub(crate) fn outline(&self) -> Outline {
+        match self {
+            Self::Rotary(rotary) => rotary.tooth().unwrap_or_else(|| rotary.section()),
+            Self::Insert { outline, .. } => {
+                let mut points: Outline = outline.iter().map(|&point| point.into()).collect();
+                if outline::area(&points) < 0.0 {
+                    points.reverse();
+                }
+                points
+            }
+        }
+    }
+}

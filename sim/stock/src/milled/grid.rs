@@ -1,0 +1,199 @@
+//! The stock's height at the nodes of a grid, in tiles that know their highest node.
+
+use std::ops::Range;
+
+use parry3d_f64::math::{Pose, Vec2, Vector};
+use parry3d_f64::query::details::distance_support_map_support_map;
+use parry3d_f64::shape::{Cuboid, Segment, SupportMap};
+
+use super::sweep::Sweep;
+use crate::stock::extent;
+
+/// Nodes along a tile's side.
+const TILE: usize = 16;
+/// Cells along the side of a patch of the display.
+pub(super) const PATCH: usize = 128;
+/// The outermost nodes lie this far inside the blank's sides.
+pub(super) const INSET: f64 = 0.002;
+/// Material thinner than this has been cut through.
+pub(super) const SKIN: f64 = 0.002;
+/// The height where there is no material.
+pub(super) const VOID: f32 = f32::NEG_INFINITY;
+const MAX_NODES: f64 = 64e6;
+
+struct Tile {
+    heights: [f32; TILE * TILE],
+    top: f32,
+}
+
+pub(super) struct Grid {
+    pub nodes: [usize; 2],
+    pub pitch: Vec2,
+    pub bottom: f64,
+    pub patch_versions: Vec<u32>,
+    origin: Vec2,
+    tiles: Vec<Tile>,
+    tiles_across: usize,
+}
+
+impl Grid {
+    pub fn new([low, high]: [Vector; 2], pitch: f64, top: impl Fn(Vec2) -> f64) -> Result<Self, String> {
+        let size = (high - low).truncate() - 2.0 * INSET;
+        let cells = (size / pitch).ceil().max(Vec2::ONE);
+        if (cells + 1.0).element_product() > MAX_NODES {
+            return Err(format!("a grid of {pitch} mm on this stock needs more than {MAX_NODES} nodes"));
+        }
+        let nodes = cells.to_array().map(|cells| cells as usize + 1);
+        let [tiles_across, tiles_along] = nodes.map(|nodes| nodes.div_ceil(TILE));
+        let (origin, pitch) = (low.truncate() + INSET, size / cells);
+        let mut grid =
+            Self { nodes, pitch, bottom: low.z, patch_versions: Vec::new(), origin, tiles: Vec::new(), tiles_across };
+        grid.patch_versions = vec![0; grid.patches().iter().product()];
+        for tile in 0..tiles_across * tiles_along {
+            let heights = std::array::from_fn(|node| {
+                let (i, j) = (tile % tiles_across * TILE + node % TILE, tile / tiles_across * TILE + node / TILE);
+                if i < nodes[0] && j < nodes[1] { top(grid.point(i as i64, j as i64)) as f32 } else { VOID }
+            });
+            grid.tiles.push(Tile { heights, top: heights.into_iter().fold(VOID, f32::max) });
+        }
+        Ok(grid)
+    }
+
+    /// Patches along X and Y. They cover a ring of empty nodes too, which closes the sides.
+    pub fn patches(&self) -> [usize; 2] {
+        self.nodes.map(|nodes| (nodes + 1).div_ceil(PATCH))
+    }
+
+    pub fn point(&self, i: i64, j: i64) -> Vec2 {
+        self.origin + self.pitch * Vec2::new(i as f64, j as f64)
+    }
+
+    #[inline]
+    pub fn height(&self, i: i64, j: i64) -> f32 {
+        let (i, j) = (i as usize, j as usize);
+        if i >= self.nodes[0] || j >= self.nodes[1] {
+            return VOID;
+        }
+        self.tiles[j / TILE * self.tiles_across + i / TILE].heights[j % TILE * TILE + i % TILE]
+    }
+
+    pub fn heights(&self) -> impl Iterator<Item = f32> {
+        self.tiles.iter().flat_map(|tile| tile.heights)
+    }
+
+    /// The tiles that hold nodes within a rectangle, each with its ranges of those nodes.
+    fn tiles_in(&self, [low, high]: [Vec2; 2]) -> impl Iterator<Item = (usize, [Range<usize>; 2])> + use<> {
+        let (first, last) =
+            (((low - self.origin) / self.pitch).ceil(), ((high - self.origin) / self.pitch).floor() + 1.0);
+        let [across, along] = [0, 1].map(|axis| first[axis] as usize..(last[axis] as usize).min(self.nodes[axis]));
+        let tiles =
+            |nodes: &Range<usize>| if nodes.is_empty() { 0..0 } else { nodes.start / TILE..nodes.end.div_ceil(TILE) };
+        let within = |nodes: &Range<usize>, tile: usize| nodes.start.max(tile * TILE)..nodes.end.min((tile + 1) * TILE);
+        let tiles_across = self.tiles_across;
+        tiles(&along).flat_map(move |row| {
+            let (across, along) = (across.clone(), within(&along, row));
+            tiles(&across).map(move |column| (row * tiles_across + column, [within(&across, column), along.clone()]))
+        })
+    }
+
+    /// The centre of a range of nodes, and half its size.
+    fn extent_of(&self, [across, along]: &[Range<usize>; 2]) -> (Vec2, Vec2) {
+        let low = self.point(across.start as i64, along.start as i64);
+        let high = self.point(across.end as i64 - 1, along.end as i64 - 1);
+        ((low + high) / 2.0, (high - low) / 2.0)
+    }
+
+    fn may_cut(&self, sweep: &Sweep, tile: usize, nodes: &[Range<usize>; 2]) -> bool {
+        let top = f64::from(self.tiles[tile].top);
+        top > sweep.lowest && {
+            let (centre, half) = self.extent_of(nodes);
+            top > sweep.floor_bound(centre, half.length())
+        }
+    }
+
+    /// Lowers the nodes under a sweep, and returns the volume that takes.
+    pub fn cut(&mut self, sweep: &Sweep) -> f64 {
+        let mut removed = 0.0;
+        let lowest = sweep.lowest as f32;
+        for (index, nodes) in self.tiles_in(sweep.bounds()) {
+            if !self.may_cut(sweep, index, &nodes) {
+                continue;
+            }
+            let (tile, before) = (&mut self.tiles[index], removed);
+            for j in nodes[1].clone() {
+                let y = self.origin.y + self.pitch.y * j as f64;
+                for i in nodes[0].clone() {
+                    let height = &mut tile.heights[j % TILE * TILE + i % TILE];
+                    if *height <= lowest {
+                        continue;
+                    }
+                    let floor = sweep.floor(Vec2::new(self.origin.x + self.pitch.x * i as f64, y));
+                    if (floor as f32) < *height {
+                        removed += f64::from(*height) - f64::from(floor as f32).max(self.bottom);
+                        *height = if floor < self.bottom + SKIN { VOID } else { floor as f32 };
+                    }
+                }
+            }
+            if removed > before {
+                tile.top = tile.heights.into_iter().fold(VOID, f32::max);
+                self.mark_changed(&nodes);
+            }
+        }
+        removed * self.pitch.element_product()
+    }
+
+    /// A node belongs to the cells on both sides of it, and cell -1 is the first of patch 0.
+    fn mark_changed(&mut self, [across, along]: &[Range<usize>; 2]) {
+        let patches_across = self.patches()[0];
+        for row in along.start / PATCH..=along.end / PATCH {
+            for column in across.start / PATCH..=across.end / PATCH {
+                self.patch_versions[row * patches_across + column] += 1;
+            }
+        }
+    }
+
+    /// Whether a sweep would remove anything.
+    pub fn meets(&self, sweep: &Sweep) -> bool {
+        self.tiles_in(sweep.bounds()).filter(|(tile, nodes)| self.may_cut(sweep, *tile, nodes)).any(|(_, nodes)| {
+            nodes_in(&nodes).any(|(i, j)| {
+                let height = f64::from(self.height(i, j));
+                height > sweep.lowest && height > sweep.floor(self.point(i, j))
+            })
+        })
+    }
+
+    /// The distance from a convex body to the columns under the nodes, up to `limit`.
+    pub fn clearance(&self, body: &dyn SupportMap, limit: f64) -> f64 {
+        let [low, high] = extent(body);
+        let mut least = limit;
+        for (tile, nodes) in self.tiles_in([low.truncate() - limit, high.truncate() + limit]) {
+            let top = f64::from(self.tiles[tile].top);
+            if low.z - top >= least {
+                continue;
+            }
+            let (centre, half) = self.extent_of(&nodes);
+            let block = Cuboid::new(half.extend((top - self.bottom) / 2.0));
+            let pose = Pose::from_translation(centre.extend((top + self.bottom) / 2.0));
+            let apart = distance_support_map_support_map(&pose, body, &block);
+            if apart > self.pitch.max_element() {
+                least = least.min(apart);
+                continue;
+            }
+            for (i, j) in nodes_in(&nodes) {
+                let (point, height) = (self.point(i, j), f64::from(self.height(i, j)));
+                if low.z - height < least {
+                    let column = Segment::new(point.extend(self.bottom), point.extend(height));
+                    least = least.min(distance_support_map_support_map(&Pose::IDENTITY, body, &column));
+                }
+            }
+            if least == 0.0 {
+                break;
+            }
+        }
+        least
+    }
+}
+
+fn nodes_in([across, along]: &[Range<usize>; 2]) -> impl Iterator<Item = (i64, i64)> {
+    along.clone().flat_map(move |j| across.clone().map(move |i| (i as i64, j as i64)))
+}

@@ -1,0 +1,126 @@
+//! The exact underside of a round tool that moves in a straight line.
+
+use parry3d_f64::math::{Vec2, Vector};
+
+use crate::{End, Rotary};
+
+#[derive(Clone, Copy)]
+pub(super) struct Sweep {
+    pub tool: Rotary,
+    from: Vec2,
+    along: Vec2,
+    length: f64,
+    start_z: f64,
+    slope: f64,
+    /// The tip's lowest Z.
+    pub lowest: f64,
+}
+
+impl Sweep {
+    pub fn new(tool: Rotary, from: Vector, to: Vector) -> Self {
+        let (span, lowest) = ((to - from).truncate(), from.z.min(to.z));
+        let (length, start) = (span.length(), from.truncate());
+        if length < 1e-9 {
+            return Self { tool, from: start, along: Vec2::X, length: 0.0, start_z: lowest, slope: 0.0, lowest };
+        }
+        Self {
+            tool,
+            from: start,
+            along: span / length,
+            length,
+            start_z: from.z,
+            slope: (to.z - from.z) / length,
+            lowest,
+        }
+    }
+
+    /// The rectangle that it covers, seen from above.
+    pub fn bounds(&self) -> [Vec2; 2] {
+        let to = self.from + self.along * self.length;
+        [self.from.min(to) - self.tool.radius, self.from.max(to) + self.tool.radius]
+    }
+
+    /// From the path of the tool's axis.
+    pub fn distance(&self, point: Vec2) -> f64 {
+        let offset = point - self.from;
+        (offset - self.along * offset.dot(self.along).clamp(0.0, self.length)).length()
+    }
+
+    /// No point within `margin` of `point` is cut deeper than this.
+    pub fn floor_bound(&self, point: Vec2, margin: f64) -> f64 {
+        let distance = (self.distance(point) - margin).max(0.0);
+        if distance > self.tool.radius { f64::INFINITY } else { self.lowest + self.tool.rise(distance) }
+    }
+
+    /// The lowest Z that the tool reaches over a point; infinite where it does not pass.
+    #[inline]
+    pub fn floor(&self, point: Vec2) -> f64 {
+        let offset = point - self.from;
+        let (ahead, aside) = (offset.dot(self.along), offset.perp_dot(self.along));
+        let half_square = self.tool.radius * self.tool.radius - aside * aside;
+        if half_square <= 0.0 {
+            return f64::INFINITY;
+        }
+        // The tool covers the point while its axis is between these two distances past it.
+        let half = half_square.sqrt();
+        let (first, last) = ((-half).max(-ahead), half.min(self.length - ahead));
+        if first > last {
+            return f64::INFINITY;
+        }
+        let height = |past: f64| {
+            self.start_z + self.slope * (ahead + past) + self.tool.rise((aside * aside + past * past).sqrt())
+        };
+        // The height is convex in that distance, so its least within the range is the clamped least of all.
+        let slope = self.slope;
+        let best = match self.tool.end {
+            End::Cornered(0.0) | End::Tap { .. } => {
+                return self.start_z + slope * (ahead + if slope > 0.0 { first } else { last });
+            }
+            End::Cornered(corner) if corner >= self.tool.radius => -slope * half / (1.0 + slope * slope).sqrt(),
+            End::Cornered(_) if slope.abs() * (last - first) < 1e-5 => 0.0,
+            End::Cornered(_) => least_of(height, first, last),
+            End::Cone(rise) if slope.abs() < rise => -slope * aside.abs() / (rise * rise - slope * slope).sqrt(),
+            End::Cone(_) => -slope * f64::MAX.sqrt(),
+        };
+        height(best.clamp(first, last))
+    }
+}
+
+/// Where a convex function is least, by golden section.
+fn least_of(function: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
+    const RATIO: f64 = 0.618_033_988_749_895;
+    let (mut left, mut right) = (high - RATIO * (high - low), low + RATIO * (high - low));
+    let (mut at_left, mut at_right) = (function(left), function(right));
+    for _ in 0..24 {
+        if at_left < at_right {
+            (high, right, at_right) = (right, left, at_left);
+            left = high - RATIO * (high - low);
+            at_left = function(left);
+        } else {
+            (low, left, at_left) = (left, right, at_right);
+            right = low + RATIO * (high - low);
+            at_right = function(right);
+        }
+    }
+    (low + high) / 2.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_floor_is_the_least_of_the_tool_at_every_step_of_the_way() {
+        let (from, to) = (Vector::new(0.0, 0.0, 1.0), Vector::new(6.0, 2.0, -2.0));
+        for end in [End::Cornered(0.0), End::Cornered(1.5), End::Cornered(4.0), End::Cone(0.6), End::Cone(0.2)] {
+            let tool = Rotary { radius: 4.0, end, flute_length: 20.0, side_cutting: true };
+            for point in [Vec2::new(1.0, 2.7), Vec2::new(-2.0, 0.4), Vec2::new(7.0, 4.0), Vec2::new(3.0, 1.0)] {
+                let tips = (0..=100_000).map(|step| from.lerp(to, f64::from(step) / 1e5));
+                let covering =
+                    tips.map(|tip| (tip.z, tip.truncate().distance(point))).filter(|(_, apart)| *apart <= 4.0);
+                let least = covering.map(|(z, apart)| z + tool.rise(apart)).fold(f64::INFINITY, f64::min);
+                assert!((Sweep::new(tool, from, to).floor(point) - least).abs() < 1e-4, "{end:?} at {point}");
+            }
+        }
+    }
+}

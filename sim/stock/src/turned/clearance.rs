@@ -1,0 +1,72 @@
+//! The distance from a body to turning stock.
+//!
+//! Since the stock is round, only each point's Z and its distance from the axis count. The body is mapped into
+//! the half-section that way, which works in a bore as well as outside, and parry measures it against the edges.
+
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+use parry3d_f64::math::{Pose, Vec2, Vector};
+use parry3d_f64::query::ClosestPoints;
+use parry3d_f64::query::details::{closest_points_support_map_support_map, distance_support_map_support_map};
+use parry3d_f64::shape::{Segment, SupportMap};
+
+use super::Turned;
+use crate::outline;
+use crate::stock::extent;
+
+/// The directions in which a body's image is sampled.
+const DIRECTIONS: usize = 24;
+
+/// A flat convex figure, thickened because parry's queries want a volume.
+struct Plate<'a>(&'a [Vec2]);
+
+impl SupportMap for Plate<'_> {
+    fn local_support_point(&self, direction: Vector) -> Vector {
+        let flat = direction.truncate();
+        let farthest = self.0.iter().copied().reduce(|a, b| if b.dot(flat) > a.dot(flat) { b } else { a });
+        farthest.unwrap_or_default().extend(direction.z.signum())
+    }
+}
+
+/// The corners of a convex figure that holds the body's image.
+fn image(body: &dyn SupportMap) -> [Vec2; DIRECTIONS] {
+    let axis = Segment::new(Vector::Z * -1e4, Vector::Z * 1e4);
+    let outward = match closest_points_support_map_support_map(&Pose::IDENTITY, body, &axis, 1e5) {
+        ClosestPoints::WithinMargin(nearest, _) => nearest.truncate().normalize_or(Vec2::X),
+        _ => Vec2::X,
+    };
+    std::array::from_fn(|step| {
+        let (radial, axial) = libm::sincos((step as f64 + 0.02) / DIRECTIONS as f64 * TAU);
+        let support = |across: Vec2| body.local_support_point((across * radial).extend(axial));
+        if radial < 0.0 {
+            let point = support(outward);
+            return Vec2::new(point.z, point.truncate().dot(outward));
+        }
+        let (mut across, mut farthest) = (outward, None::<Vec2>);
+        for _ in 0..8 {
+            let point = support(across);
+            let mapped = Vec2::new(point.z, point.truncate().length());
+            farthest = farthest.filter(|best| (*best - mapped).dot(Vec2::new(axial, radial)) >= 0.0).or(Some(mapped));
+            across = across.rotate(Vec2::splat(FRAC_1_SQRT_2));
+        }
+        farthest.unwrap_or_default()
+    })
+}
+
+impl Turned {
+    pub fn clearance(&self, body: &dyn SupportMap) -> f64 {
+        let [low, high] = extent(body);
+        let apart = (low - self.bounds[1]).max(self.bounds[0] - high).max(Vector::ZERO).length();
+        if apart > 5.0 {
+            return apart;
+        }
+        let image = image(body);
+        let [low, high] = outline::bounds(&image);
+        self.section.held.iter().flat_map(|outline| outline::edges(outline)).fold(50.0, |least: f64, (a, b)| {
+            if (low - a.max(b)).max(a.min(b) - high).max(Vec2::ZERO).length() >= least {
+                return least;
+            }
+            least.min(distance_support_map_support_map(&Pose::IDENTITY, &Plate(&image), &Plate(&[a, b])))
+        })
+    }
+}
