@@ -140,7 +140,8 @@ impl Controller {
         self.trip("emergency stop".into());
     }
 
-    fn raise(&mut self, alarm: Alarm) {
+    /// Slows to rest, and stops the program with an alarm.
+    pub fn raise(&mut self, alarm: Alarm) {
         self.state = State::Alarm;
         self.alarm.get_or_insert(alarm);
     }

@@ -1,6 +1,6 @@
 //! A control's parameters, and what its builder enters about the machine.
 
-use proveout_path::{PerAxis, Position};
+use proveout_path::{Mistake, PerAxis, Position, check_ranges};
 use serde::{Deserialize, Serialize};
 
 /// Everything that the core is configured with.
@@ -122,4 +122,40 @@ pub enum Tooling {
     Changer {
         pockets: u8,
     },
+}
+
+impl MotionSettings {
+    pub fn check(&self) -> Result<(), Mistake> {
+        check_ranges(&[
+            ("max_rapid", self.max_rapid, 1.0, 1e6),
+            ("rapid_x", self.rapid_x.unwrap_or(1.0), 1.0, 1e6),
+            ("rapid_z", self.rapid_z.unwrap_or(1.0), 1.0, 1e6),
+            ("rapid_smoothing", self.rapid_smoothing, 0.0, 0.5),
+            ("feed_lag", self.feed_lag, 0.0, 4.0),
+            ("max_feed", self.max_feed, 1.0, 1e6),
+            ("corner_tolerance", self.corner_tolerance, 0.0, 100.0),
+            ("position_gain", self.position_gain, 0.1, 1000.0),
+            ("feed_forward", self.feed_forward, 0.0, 1.5),
+            ("in_position", self.in_position, 1e-5, 100.0),
+            ("in_position_timeout", self.in_position_timeout, 0.0, 3600.0),
+            ("max_following_error", self.max_following_error, 0.0, 1e4),
+        ])
+    }
+}
+
+impl PlcSettings {
+    pub fn check(&self) -> Result<(), Mistake> {
+        let times = [
+            ("function_time", self.function_time),
+            ("spindle_timeout", self.spindle_timeout),
+            ("gear_timeout", self.gear_timeout),
+            ("tool_timeout", self.tool_timeout),
+            ("turret_pause", self.turret_pause),
+            ("clamp_timeout", self.clamp_timeout),
+            ("tailstock_timeout", self.tailstock_timeout),
+            ("coolant_timeout", self.coolant_timeout),
+            ("input_timeout", self.input_timeout),
+        ];
+        check_ranges(&times.map(|(name, seconds)| (name, seconds, 0.0, 3600.0)))
+    }
 }

@@ -88,7 +88,7 @@ impl Interpreter {
             (self.repeated_commands, MAX_REPEATED_COMMANDS, "moves and functions have come from repeated blocks"),
         ] {
             if count > limit {
-                return Err(format!("an endless loop? Over {limit} {what}").into());
+                return Err(format!("{} Over {limit} {what}", Alarm::ENDLESS_LOOP).into());
             }
         }
         for staged in cx.staged.drain(..) {

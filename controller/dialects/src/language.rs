@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use proveout_path::{Mistake, check_ranges};
 use serde::{Deserialize, Serialize};
 
 use crate::{fanuc, fenix, gsk980, linuxcnc, xc609};
@@ -64,6 +65,13 @@ pub(crate) struct Offset {
 }
 
 impl Language {
+    pub fn check(&self) -> Result<(), Mistake> {
+        let offsets = self.work_offsets.values().flat_map(|offset| [offset.x, offset.y, offset.z]);
+        let mut settings: Vec<_> = offsets.map(|value| ("work_offsets", value, -1e4, 1e4)).collect();
+        settings.extend([("power_on_feed", self.power_on_feed, 0.0, 1e6), ("arc_tolerance", self.arc_tolerance, 0.0, 100.0)]);
+        check_ranges(&settings)
+    }
+
     /// Whether the control is made for a lathe; `None` if it runs either kind.
     pub fn is_for_lathe(&self) -> Option<bool> {
         match self.dialect {

@@ -1,1 +1,34 @@
+//! Steps controller, machine and stock together.
+//!
+//! A [`Job`] names what to run. It is loaded into a [`Program`], which can be read as a tool path, and set up as a
+//! [`Plan`]. A [`Rig`] runs a plan tick by tick.
 
+mod assets;
+mod blank;
+mod collisions;
+mod digest;
+mod error;
+pub mod files;
+mod fit;
+mod job;
+mod layout;
+mod load;
+mod overrides;
+mod plan;
+mod plant;
+mod program;
+mod rig;
+mod survey;
+mod tools;
+
+pub use assets::{control_names, machine_names};
+pub use blank::StockSpec;
+pub use collisions::Collision;
+pub use error::{Error, Excerpt, Severity, nearest_name};
+pub use job::Job;
+pub use layout::{Layout, Part};
+pub use plan::Plan;
+pub use plant::{Plant, place_of};
+pub use program::{PathReader, Program};
+pub use rig::{Outcome, Rig};
+pub use tools::{Side, Tool, ToolShape};

@@ -26,6 +26,17 @@ pub enum Blank {
     Milled(Vec<[Vector; 3]>),
 }
 
+impl Blank {
+    /// The box round it.
+    pub fn bounds(&self) -> [Vector; 2] {
+        match *self {
+            Self::Tube { diameter, length, .. } => [Vector::new(-diameter / 2.0, -diameter / 2.0, -length), Vector::new(diameter / 2.0, diameter / 2.0, 0.0)],
+            Self::Block { min, max } => [min.into(), max.into()],
+            Self::Turned(ref triangles) | Self::Milled(ref triangles) => measure_mesh(triangles).0,
+        }
+    }
+}
+
 /// What the tool is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engagement {

@@ -1,0 +1,61 @@
+//! `--set`: one parameter of the control or the machine, by the end of its dotted name.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use crate::{Error, nearest_name};
+
+/// A parameter's names from the outside in, and its JSON pointer.
+type Field = (Vec<String>, String);
+
+fn list_fields(value: &Value, here: Field, fields: &mut Vec<Field>) {
+    let children: Vec<(String, String, &Value)> = match value {
+        Value::Object(entries) => entries.iter().map(|(name, child)| (name.clone(), name.clone(), child)).collect(),
+        // A body is known by its name.
+        Value::Array(items) => {
+            let named = items.iter().enumerate();
+            named.filter_map(|(index, item)| Some((item.get("name")?.as_str()?.to_owned(), index.to_string(), item))).collect()
+        }
+        _ => Vec::new(),
+    };
+    if children.is_empty() {
+        return fields.push(here);
+    }
+    for (name, step, child) in children {
+        let names = here.0.iter().cloned().chain([name.to_lowercase()]).collect();
+        list_fields(child, (names, format!("{}/{}", here.1, step.replace('~', "~0").replace('/', "~1"))), fields);
+    }
+}
+
+/// RON, or else a bare word.
+fn parse_value(text: &str) -> Value {
+    let is_word = text.starts_with(char::is_alphabetic) && !["true", "false", "None"].contains(&text);
+    let parsed = (!is_word).then(|| ron::from_str::<ron::Value>(text).ok()).flatten();
+    parsed.and_then(|value| serde_json::to_value(value).ok()).unwrap_or_else(|| text.into())
+}
+
+/// Sets `key` in a pair of a control and a machine. A key that fits one field of every axis sets them all.
+pub(crate) fn apply<T: Serialize + DeserializeOwned>(settings: &T, key: &str, text: &str) -> Result<T, Error> {
+    let refuse = |why: String| Error::from(format!("cannot set {key}={text}: {why}"));
+    let mut tree = serde_json::to_value(settings).map_err(|why| refuse(why.to_string()))?;
+    let mut fields = Vec::new();
+    list_fields(&tree, Field::default(), &mut fields);
+    let wanted: Vec<String> = key.to_lowercase().replace('-', "_").split('.').map(str::to_owned).collect();
+    let found: Vec<&Field> = fields.iter().filter(|(names, _)| names.ends_with(&wanted)).collect();
+    let tail = |names: &[String], count: usize| names[names.len().saturating_sub(count)..].join(".");
+    if found.is_empty() {
+        let known: Vec<String> = fields.iter().flat_map(|(names, _)| [1, 2].map(|count| tail(names, count))).collect();
+        return Err(refuse(format!("there is no such parameter; {}", nearest_name(key, known.iter().map(String::as_str)))));
+    }
+    if found.len() > 1 && !found.iter().all(|(names, _)| names.iter().any(|name| name == "axes")) {
+        let choices: Vec<String> = found.iter().map(|(names, _)| tail(names, wanted.len() + 1)).collect();
+        return Err(refuse(format!("say which one: {}", choices.join(", "))));
+    }
+    for (_, pointer) in found {
+        if let Some(slot) = tree.pointer_mut(pointer) {
+            *slot = parse_value(text.trim());
+        }
+    }
+    serde_json::from_value(tree).map_err(|why| refuse(why.to_string()))
+}

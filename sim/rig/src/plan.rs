@@ -1,0 +1,158 @@
+//! A job that is set up: stock clamped, tools loaded and touched off.
+
+use std::sync::Arc;
+
+use proveout_core::{AxisData, MachineData, Settings, Tooling};
+use proveout_dialects::{Setup, ToolData};
+use proveout_machine::Fidelity;
+use proveout_path::{Alarm, PerAxis, Position};
+use proveout_stock::{Blank, Stock};
+
+use crate::assets::{self, Material};
+use crate::survey::Survey;
+use crate::{Error, Job, Layout, PathReader, Program, StockSpec, Tool, ToolShape, fit};
+
+/// The longest run, in seconds of the machine's time.
+pub(crate) const TIME_LIMIT: f64 = 100.0 * 3600.0;
+/// The nodes of a mill's grid, unless the machine file sets its pitch.
+const GRID_NODES: f64 = 400_000.0;
+/// Where the tool is taken to start while the stock, and so the true distance, is not yet known.
+const FAR_AWAY: [f64; 2] = [200.0, 400.0];
+
+#[derive(Clone)]
+pub struct Plan {
+    pub program: Program,
+    pub layout: Arc<Layout>,
+    pub stock: StockSpec,
+    pub fidelity: Fidelity,
+    /// A low estimate of the cycle time.
+    pub estimate: f64,
+    pub(crate) material: Material,
+    /// The program would never end, so it is not started.
+    pub(crate) endless: Option<Alarm>,
+    blank: Option<(Blank, f64)>,
+    mirror_x: bool,
+}
+
+/// Fills in what a tool's description leaves open, from the way that the program uses it.
+fn complete_tool(Tool { number, shape }: &mut Tool, survey: &Survey) -> Option<String> {
+    let used = survey.tools.get(number)?;
+    let side = match shape {
+        ToolShape::Tap { pitch: pitch @ None, diameter, .. } => {
+            *pitch = used.lead.filter(|&lead| (0.005..=*diameter / 2.0).contains(&lead));
+            return pitch.map(|pitch| format!("tap {number} has no pitch, so it is given the program's lead of {pitch:.3} mm"));
+        }
+        ToolShape::Groove { side: side @ None, .. } => side.insert(used.plunge_side?),
+        ToolShape::Thread { side: side @ None, .. } => side.insert(used.thread_side?),
+        _ => return None,
+    };
+    (*side != crate::Side::Outside).then(|| format!("tool {number} is taken to have side={}, from the way it moves", format!("{side:?}").to_lowercase()))
+}
+
+impl Plan {
+    pub fn new(job: &Job) -> Result<Self, Error> {
+        Self::for_program(job, Program::load(job)?)
+    }
+
+    pub fn for_program(job: &Job, mut program: Program) -> Result<Self, Error> {
+        let (chain, lathe) = (Arc::clone(&program.chain), program.is_lathe());
+        let spec = &chain.spec;
+        if let Some(tool) = program.tools.iter().find(|tool| tool.number > spec.stations().into()) {
+            let key = if lathe { "stations" } else { "pockets" };
+            return Err(format!("tool {} has no place: the machine has {} {key} (--set {key}=N changes that)", tool.number, spec.stations()).into());
+        }
+        let away = Position::xyz(if lathe { FAR_AWAY[0] } else { 0.0 }, 0.0, FAR_AWAY[1]);
+        let rapid = spec.axes.values().map(|axis| axis.max_speed).fold(1.0, f64::max);
+        let survey = Survey::of(program.path_with(program.bare_setup(away)), rapid, TIME_LIMIT);
+        let endless = survey.alarm.clone().filter(|alarm| alarm.is_endless_loop() && !survey.reads_live_values);
+        if let Some(place) = survey.too_long_at.filter(|_| endless.is_none() && !survey.reads_live_values) {
+            let message = format!("by this line the program has run for longer than the limit of {} hours", TIME_LIMIT / 3600.0);
+            return Err(Error { message, excerpt: program.excerpt(place).map(Box::new) });
+        }
+        let mirror_x = lathe && survey.balance_x < 0.0;
+        let mut notes: Vec<String> = program.tools.iter_mut().filter_map(|tool| complete_tool(tool, &survey)).collect();
+        notes.extend(mirror_x.then(|| "the program cuts at negative X, so X is mirrored onto this machine's turret side".to_owned()));
+        let named = |number: u16| program.tools.iter().find(|tool| tool.number == number).map(|tool| tool.shape);
+        let shape_of = |number: u16| named(number).unwrap_or(ToolShape::unnamed(lathe));
+        let unnamed = survey.tools.iter().filter(|(number, used)| used.feeds && named(**number).is_none());
+        let unnamed: Vec<String> = unnamed.map(|(number, _)| format!("T{number}")).collect();
+        if !unnamed.is_empty() {
+            let usual = if lathe { "a sharp turning tool" } else { "a 10 mm end mill" };
+            notes.push(format!("{} not named, and so taken to be {usual}", unnamed.join(", ") + if unnamed.len() > 1 { " are" } else { " is" }));
+        }
+        let radius_of = |number: u16| shape_of(number).diameter().unwrap_or(0.0) / 2.0;
+        let stock = job.stock.clone().unwrap_or_else(|| {
+            let path = || program.path_with(Setup { mirror_x, ..program.bare_setup(away) });
+            let fitted = match endless {
+                Some(_) => StockSpec::NoStock,
+                None if lathe => fit::bar(path(), shape_of),
+                None => fit::block(path, radius_of, spec.holding.grip),
+            };
+            notes.push(format!("no stock is named, so one is fitted to the cuts: {fitted}"));
+            fitted
+        });
+        let blank = stock.blank(lathe, &job.folder)?;
+        let bounds = blank.as_ref().map(Blank::bounds);
+        let tools = (1..=spec.stations()).map(|station| shape_of(station.into()).assemble(lathe));
+        let layout = Layout::new(Arc::clone(&chain), tools.collect::<Result<_, _>>()?, bounds)?;
+        let grid = spec.grid.unwrap_or_else(|| {
+            let area = bounds.map_or(0.0, |[low, high]| (high - low).truncate().element_product());
+            let finest = survey.tools.iter().filter(|(_, used)| used.feeds).map(|(&number, _)| radius_of(number) / 2.0).fold(1.0, f64::min);
+            (area / GRID_NODES).sqrt().max(0.1).min(finest.max((area / GRID_NODES / 25.0).sqrt()))
+        });
+        program.notes.extend(notes);
+        Ok(Self {
+            layout: Arc::new(layout),
+            stock,
+            fidelity: job.fidelity,
+            estimate: survey.seconds,
+            material: assets::material(&spec.material)?,
+            endless,
+            blank: blank.map(|blank| (blank, grid)),
+            mirror_x,
+            program,
+        })
+    }
+
+    pub(crate) fn fresh_stock(&self) -> Result<Option<Stock>, Error> {
+        Ok(self.blank.as_ref().map(|(blank, grid)| Stock::new(blank, *grid)).transpose()?)
+    }
+
+    /// The path of the tools' tips, from the machine's reference point.
+    pub fn tip_path(&self) -> PathReader {
+        self.program.path_with(Setup { mirror_x: self.mirror_x, ..self.program.bare_setup(self.layout.home()) })
+    }
+
+    /// The tool table, with every tool touched off.
+    pub(crate) fn setup(&self) -> Setup {
+        let mut setup = Setup { mirror_x: self.mirror_x, ..self.program.bare_setup(self.layout.home()) };
+        for station in 1..=self.layout.chain.spec.stations() {
+            let entry = setup.tools.entry(station.into()).or_insert(setup.unnamed_tool);
+            *entry = ToolData { offset: self.layout.offset(station), ..*entry };
+        }
+        setup
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        let (spec, control) = (&self.layout.chain.spec, &self.program.control);
+        let axes = PerAxis::from_fn(|axis| {
+            spec.axis(axis).map(|axis| AxisData {
+                travel: axis.travel,
+                max_speed: axis.max_speed / 60.0,
+                max_acceleration: axis.max_acceleration,
+                counts_per_unit: axis.counts_per_mm,
+            })
+        });
+        let (lathe, count) = (self.layout.is_lathe(), spec.stations());
+        let machine = MachineData {
+            axes,
+            work_zero: self.layout.home() * -1.0,
+            spindle_counts_per_turn: spec.spindle.counts_per_turn.into(),
+            gears: spec.spindle.gears.clone(),
+            tooling: if lathe { Tooling::Turret { stations: count } } else { Tooling::Changer { pockets: count } },
+            lathe,
+            tailstock: spec.tailstock.is_some(),
+        };
+        Settings { motion: control.motion.clone(), plc: control.plc.clone(), machine }
+    }
+}
