@@ -1,14 +1,15 @@
-//! One tick of the whole controller, and the operator's buttons.
+//! One tick of the whole controller.
 
-use proveout_path::{Alarm, CommandStream, Place, Position};
+use proveout_path::{Alarm, Aux, CommandStream, Curve, Place, Position};
 use proveout_signals::{Inputs, Outputs, TICK};
 
-use crate::Settings;
+use crate::manual::Manual;
 use crate::motion::{Motion, Pace, SpindleNeed};
 use crate::plc::{Plc, Surroundings};
 use crate::sequencer::{Executors, Halt, Sequencer};
 use crate::servo::Servo;
 use crate::spindle::Encoder;
+use crate::{Panel, Settings};
 
 /// A move that hangs on the spindle alarms after so many seconds without it.
 const SPINDLE_PATIENCE: f64 = 2.0;
@@ -20,43 +21,50 @@ pub enum State {
     Running,
     /// Feed hold: slowing down, or at rest.
     Held,
-    /// M00 or M01.
+    /// M00, M01 or single block.
     Paused,
+    /// A typed block is being carried out.
+    Mdi,
     Ended,
     /// The operator gave the program up.
     Reset,
     Alarm,
 }
 
-/// The operator's switches and dials.
-#[derive(Clone, Debug)]
-pub struct Panel {
-    /// 1.0 is 100 %.
-    pub feed_override: f64,
-    pub rapid_override: f64,
-    pub spindle_override: f64,
-    pub block_skip: bool,
-    pub optional_stop: bool,
-}
-
-impl Default for Panel {
-    fn default() -> Self {
-        Self { feed_override: 1.0, rapid_override: 1.0, spindle_override: 1.0, block_skip: false, optional_stop: false }
-    }
+/// What the machine's time is being spent on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, serde::Serialize)]
+pub enum Activity {
+    /// Any move at feed, in material or not.
+    Cutting,
+    Rapid,
+    Dwell,
+    /// Waiting for the spindle or its gears.
+    Spindle,
+    ToolChange,
+    /// Waiting for the PLC's other functions, or for a signal.
+    Other,
+    /// Waiting for the operator.
+    Held,
 }
 
 /// A CNC with one program loaded.
 pub struct Controller {
     pub panel: Panel,
-    settings: Settings,
-    sequencer: Sequencer,
-    motion: Motion,
-    servo: Servo,
+    pub(crate) settings: Settings,
+    pub(crate) sequencer: Sequencer,
+    pub(crate) motion: Motion,
+    pub(crate) manual: Manual,
+    pub(crate) servo: Servo,
+    pub(crate) state: State,
+    pub(crate) alarm: Option<Alarm>,
+    pub(crate) drives_enabled: bool,
+    /// How far locks and mirrors have put the axes from where the program has them.
+    pub(crate) displacement: Position,
+    /// The state and the position that an MDI block has left.
+    pub(crate) after_mdi: (State, Position),
+    pub(crate) station: u8,
     encoder: Encoder,
     plc: Plc,
-    state: State,
-    alarm: Option<Alarm>,
-    drives_enabled: bool,
     waited_for_position: f64,
     waited_for_spindle: f64,
 }
@@ -78,6 +86,10 @@ impl Controller {
             state: State::Ready,
             alarm: None,
             drives_enabled: true,
+            manual: Manual::default(),
+            displacement: Position::ZERO,
+            after_mdi: (State::Ready, Position::ZERO),
+            station: inputs.station,
             waited_for_position: 0.0,
             waited_for_spindle: 0.0,
         }
@@ -108,65 +120,97 @@ impl Controller {
 
     /// Whether the commanded position is changing, or the axes have yet to reach it.
     pub fn is_moving(&self) -> bool {
-        self.drives_enabled && !(self.motion.is_still(&self.settings) && self.in_position())
+        self.drives_enabled && (self.manual.is_moving() || !self.motion.is_still(&self.settings) || !self.in_position())
     }
 
     fn in_position(&self) -> bool {
         self.servo.axis_out_of_position(&self.settings).is_none()
     }
 
-    pub fn cycle_start(&mut self) {
-        if matches!(self.state, State::Ready | State::Held | State::Paused) {
-            self.state = State::Running;
-        }
+    /// The commanded position less the one that the encoders report.
+    pub fn following_error(&self) -> Position {
+        self.servo.following_error()
     }
 
-    /// Slows to rest on the path. A thread pass or a tap is finished first.
-    pub fn feed_hold(&mut self) {
-        if self.state == State::Running {
-            self.state = State::Held;
-        }
+    /// What is left of the running move.
+    pub fn to_go(&self) -> Position {
+        self.motion.destination().map_or(Position::ZERO, |end| end - self.motion.position())
     }
 
-    /// Slows to rest, stops spindle and coolant, and gives the program up.
-    pub fn reset(&mut self) {
-        if !matches!(self.state, State::Ended | State::Alarm) {
-            self.state = State::Reset;
-        }
+    /// The programmed feed moves that have been started last, the newest at the end.
+    pub fn recent_feeds(&self) -> impl DoubleEndedIterator<Item = &Curve> {
+        self.sequencer.recent_feeds.iter()
     }
 
-    /// Drops the drives, which brake as hard as they can.
-    pub fn emergency_stop(&mut self) {
-        self.trip("emergency stop".into());
+    /// The interpreter, which may have read ahead of the machine.
+    pub fn program(&self) -> &dyn CommandStream {
+        self.sequencer.program.as_ref()
+    }
+
+    pub fn activity(&self) -> Activity {
+        let runs = matches!(self.state, State::Running | State::Mdi);
+        match self.plc.function() {
+            Some(Aux::Tool(_)) => Activity::ToolChange,
+            _ if self.is_moving() || (runs && self.motion.has_moves()) => {
+                if self.motion.is_rapid {
+                    Activity::Rapid
+                } else {
+                    Activity::Cutting
+                }
+            }
+            _ if !runs => Activity::Held,
+            _ if self.sequencer.is_dwelling() => Activity::Dwell,
+            Some(Aux::Spindle(_) | Aux::Speed(_) | Aux::Orient | Aux::Gear(_)) => Activity::Spindle,
+            _ => Activity::Other,
+        }
     }
 
     /// Slows to rest, and stops the program with an alarm.
     pub fn raise(&mut self, alarm: Alarm) {
         self.state = State::Alarm;
         self.alarm.get_or_insert(alarm);
+        self.manual.halt(&self.settings);
     }
 
-    fn trip(&mut self, message: String) {
+    pub(crate) fn trip(&mut self, message: String) {
         self.raise(Alarm::at(self.place(), message));
         self.drives_enabled = false;
+        self.manual.rest_at(self.manual.offset);
     }
 
     /// Reads the machine's signals, and answers with those for the next millisecond.
     pub fn tick(&mut self, inputs: &Inputs) -> Outputs {
         self.servo.read(inputs, &self.settings);
         self.encoder.read(inputs);
+        self.station = inputs.station;
+        let rpm = self.encoder.turns_per_second.abs() * 60.0;
+        let stall = self
+            .plc
+            .stall(self.encoder.turns_per_second * 60.0 * self.plc.outputs().spindle.sign(), self.motion.is_tapping());
         if self.drives_enabled
-            && let Some(fault) = self.servo.fault(inputs, &self.settings)
+            && let Some(fault) = self.servo.fault(inputs, &self.settings).or(stall)
         {
             self.trip(fault);
         }
-        if matches!(self.state, State::Running | State::Held) {
+        if matches!(self.state, State::Running | State::Held | State::Mdi) && !self.manual.is_moving() {
             match self.run_program(inputs) {
                 Ok(()) => {}
                 Err(Halt::Pause) => self.state = State::Paused,
+                Err(Halt::End) if self.state == State::Mdi => {
+                    let contour;
+                    (self.state, contour) = self.after_mdi;
+                    self.manual.rest_at(self.motion.position() - contour);
+                    self.motion.relocate(contour);
+                }
                 Err(Halt::End) => self.state = State::Ended,
                 Err(Halt::Alarm(alarm)) => self.raise(alarm),
             }
+        }
+        let around = Surroundings { inputs, settings: &self.settings, axes_settled: false };
+        if !self.is_aborted()
+            && let Some(message) = self.plc.supervise(around, rpm)
+        {
+            self.raise(Alarm::at(self.place(), message));
         }
         // The spindle outlasts the feed, so that the tool is not dragged through the work.
         if self.is_aborted() && (!self.drives_enabled || self.motion.is_still(&self.settings)) {
@@ -185,7 +229,7 @@ impl Controller {
             feed_override: self.panel.feed_override.clamp(0.0, 1.5),
             rapid_override: self.panel.rapid_override.clamp(0.0, 1.0),
             turns_per_second: self.encoder.turns_per_second.abs(),
-            hold: self.state == State::Held,
+            hold: matches!(self.state, State::Held | State::Paused) || self.manual.is_moving(),
             stop: self.is_aborted() || self.sequencer.is_tripped(),
         }
     }
@@ -200,12 +244,13 @@ impl Controller {
             panel: &self.panel,
             pace,
             in_position,
+            manual_data: self.state == State::Mdi,
             measured: self.servo.measured,
         })?;
         let axes_settled = !self.motion.has_moves() && !self.is_moving();
         let around = Surroundings { inputs, settings: &self.settings, axes_settled };
         self.plc.scan(around).map_err(Halt::Alarm)?;
-        match self.plc.supervise(around, pace.turns_per_second * 60.0).or_else(|| self.overdue(inputs)) {
+        match self.overdue(inputs) {
             Some(message) => Err(Halt::Alarm(Alarm::at(self.place(), message))),
             None => Ok(()),
         }
@@ -232,8 +277,24 @@ impl Controller {
     }
 
     fn write_outputs(&mut self) -> Outputs {
-        let next =
-            if self.drives_enabled { self.motion.advance(self.pace(), &self.encoder) } else { self.servo.measured };
+        let mut next = self.servo.measured;
+        if self.drives_enabled {
+            let (before, panel) = (self.motion.output(), &self.panel);
+            let programmed = self.motion.advance(self.pace(), &self.encoder);
+            let astray = |axis| {
+                if panel.locked[axis] {
+                    -1.0
+                } else if panel.mirrored[axis] {
+                    -2.0
+                } else {
+                    0.0
+                }
+            };
+            self.displacement =
+                self.displacement + Position::from_fn(|axis| (programmed[axis] - before[axis]) * astray(axis));
+            self.manual.advance(&self.settings);
+            next = programmed + self.displacement + self.manual.offset;
+        }
         let drives = self.servo.drive(next, &self.settings);
         let synchronised = self.motion.is_geared(&self.settings);
         // A thread needs a steady speed, so neither X nor the override changes it.
@@ -242,7 +303,9 @@ impl Controller {
         }
         let outputs = self.plc.outputs();
         let spindle = self.motion.rotation(outputs.spindle);
-        let rapid = self.motion.is_rapid && self.is_moving();
+        let by_hand = self.manual.is_moving()
+            || !matches!(self.state, State::Running | State::Mdi) && self.motion.is_still(&self.settings);
+        let rapid = self.motion.is_rapid && self.is_moving() && !by_hand;
         Outputs { drives_enabled: self.drives_enabled, drives, rapid, synchronised, spindle, ..outputs }
     }
 }

@@ -3,14 +3,18 @@
 //! It sees encoder counts and switches only, and does no I/O of its own.
 
 mod controller;
+mod manual;
 mod motion;
+mod operator;
 mod plc;
+mod search;
 mod sequencer;
 mod servo;
 mod settings;
 mod spindle;
 
-pub use controller::{Controller, Panel, State};
+pub use controller::{Activity, Controller, State};
+pub use operator::Panel;
 pub use settings::{
     AxisData, FeedLaw, MachineData, MotionSettings, PlcSettings, RapidLaw, Settings, ThreadLaw, Tooling,
 };

@@ -1,7 +1,10 @@
 //! Reads Commands ahead, and hands each to motion or the PLC when its turn comes.
 
+use std::collections::VecDeque;
+
 use proveout_path::{
-    Action, Alarm, Axis, Command, CommandStream, Curve, Live, Move, Next, Place, Position, Probe, ProbeInput, Rate,
+    Action, Alarm, Axis, Command, CommandStream, Curve, Feed, Live, Move, Next, Place, Position, Probe, ProbeInput,
+    Rate,
 };
 use proveout_signals::{Inputs, TICK};
 
@@ -11,6 +14,8 @@ use crate::{Panel, Settings};
 
 /// Commands read in one tick at most, so that a tick always ends.
 const READS_PER_TICK: usize = 1000;
+/// More than look-ahead holds.
+const RECENT_FEEDS: usize = 1024;
 
 /// The parts of the controller that Commands act on, as they are in this tick.
 pub(crate) struct Executors<'a> {
@@ -23,6 +28,8 @@ pub(crate) struct Executors<'a> {
     /// Every axis is within its in-position window.
     pub in_position: bool,
     pub measured: Position,
+    /// Only the inserted Commands are to run.
+    pub manual_data: bool,
 }
 
 impl Executors<'_> {
@@ -39,9 +46,14 @@ pub(crate) enum Halt {
 }
 
 pub(crate) struct Sequencer {
-    program: Box<dyn CommandStream>,
+    pub program: Box<dyn CommandStream>,
+    /// These come before the program's next Command.
+    pub inserted: VecDeque<Command>,
+    pub recent_feeds: VecDeque<Curve>,
     /// Read, and waiting for its turn.
     pending: Option<Next>,
+    /// Something has been carried out since cycle start.
+    has_run: bool,
     dwell_left: f64,
     /// For a live value, since the last Command.
     waited: f64,
@@ -57,7 +69,10 @@ impl Sequencer {
         let place = Place::default();
         Self {
             program,
+            inserted: VecDeque::new(),
+            recent_feeds: VecDeque::with_capacity(RECENT_FEEDS),
             pending: None,
+            has_run: false,
             dwell_left: 0.0,
             waited: 0.0,
             probing: None,
@@ -65,6 +80,10 @@ impl Sequencer {
             place,
             warnings: Vec::new(),
         }
+    }
+
+    pub fn resume(&mut self) {
+        self.has_run = false;
     }
 
     pub fn is_dwelling(&self) -> bool {
@@ -88,6 +107,13 @@ impl Sequencer {
         if to.pace.hold && to.at_rest() {
             return Ok(());
         }
+        self.has_run |= to.motion.has_moves();
+        if to.panel.single_block && !to.manual_data {
+            to.motion.stop_at_block_end();
+        }
+        if to.motion.has_paused() {
+            return if to.in_position && to.motion.is_still(to.settings) { Err(Halt::Pause) } else { Ok(()) };
+        }
         if self.is_dwelling() {
             self.dwell_left -= TICK;
         }
@@ -95,8 +121,17 @@ impl Sequencer {
             if self.is_dwelling() || self.probing.is_some() {
                 break;
             }
-            let next = self.pending.take().unwrap_or_else(|| self.program.next(&self.live(to)));
+            let is_inserted = !self.inserted.is_empty() || to.manual_data;
+            let next = match is_inserted {
+                true => self.inserted.pop_front().map_or(Next::Done, Next::Command),
+                false => self.pending.take().unwrap_or_else(|| self.program.next(&self.live(to))),
+            };
             match next {
+                Next::Command(command) if !is_inserted && self.pauses_before(&command, to) => {
+                    to.motion.close(to.pace);
+                    self.pending = Some(Next::Command(command));
+                    return if to.at_rest() && to.plc.is_idle() { Err(Halt::Pause) } else { Ok(()) };
+                }
                 Next::Command(command) if self.is_due(&command, to) => self.carry_out(command, to)?,
                 Next::Alarm(alarm) if to.at_rest() && to.plc.is_idle() => return Err(Halt::Alarm(alarm)),
                 Next::Done if to.at_rest() && to.plc.is_idle() => return Err(Halt::End),
@@ -109,12 +144,26 @@ impl Sequencer {
                     if !joins {
                         to.motion.close(to.pace);
                     }
-                    self.pending = Some(waiting);
+                    match waiting {
+                        Next::Command(command) if is_inserted => self.inserted.push_front(command),
+                        _ if is_inserted => {}
+                        waiting => self.pending = Some(waiting),
+                    }
                     break;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Single block, and the line to stop before. A chain of threads is never broken.
+    fn pauses_before(&self, command: &Command, to: &Executors) -> bool {
+        let Place { file, line } = command.place;
+        let reaches = |stop: u32| file == 0 && line >= stop && self.place.file == 0 && self.place.line < stop;
+        let carries_on =
+            matches!(command.action, Action::Move(Move { rate: Rate::Sync(_), .. })) && Self::joins(command, to);
+        let asked = to.panel.single_block || to.panel.stop_before.is_some_and(reaches);
+        asked && self.has_run && command.place != self.place && !carries_on
     }
 
     fn wait_for_input(&mut self, place: Place, to: &Executors) -> Result<(), Halt> {
@@ -140,7 +189,8 @@ impl Sequencer {
 
     fn joins(command: &Command, to: &Executors) -> bool {
         let Action::Move(step) = &command.action else { return false };
-        to.motion.can_join(step, to.settings) && beyond_limits(&step.curve, to.settings).is_none()
+        let dry_thread = to.panel.dry_run.is_some() && matches!(step.rate, Rate::Sync(_));
+        !dry_thread && to.motion.can_join(step, to.settings) && beyond_limits(&step.curve, to.settings).is_none()
     }
 
     fn is_due(&self, command: &Command, to: &Executors) -> bool {
@@ -160,6 +210,7 @@ impl Sequencer {
 
     fn carry_out(&mut self, Command { place, action }: Command, to: &mut Executors) -> Result<(), Halt> {
         (self.place, self.waited) = (place, 0.0);
+        self.has_run |= !matches!(action, Action::Warning(_));
         match action {
             Action::Move(step) => self.start_move(&step, place, to)?,
             Action::SetUp(position) => {
@@ -168,7 +219,7 @@ impl Sequencer {
                 let across = position.with(Axis::Z, from[Axis::Z]);
                 let arrived_across = (across - from).largest() < 1e-9;
                 if !arrived_across {
-                    self.pending = Some(Next::Command(Command { place, action }));
+                    self.inserted.push_front(Command { place, action });
                 }
                 let curve = Curve::line(from, if arrived_across { position } else { across });
                 self.start_move(&Move::new(curve, Rate::Rapid), place, to)?;
@@ -206,7 +257,16 @@ impl Sequencer {
         if step.curve.arc.is_some() && (from - step.curve.from).largest() > 1e-3 {
             return Err(refuse("the axes are not at this arc's start point".into()));
         }
-        let step = &Move { curve: Curve { from, ..step.curve }, ..*step };
+        let rate = to
+            .panel
+            .dry_run
+            .filter(|_| step.rate != Rate::Rapid)
+            .map_or(step.rate, |feed| Rate::Feed(Feed::PerMinute(feed)));
+        let step = &Move { curve: Curve { from, ..step.curve }, rate, ..*step };
+        if rate != Rate::Rapid {
+            self.recent_feeds.drain(..usize::from(self.recent_feeds.len() == RECENT_FEEDS));
+            self.recent_feeds.push_back(step.curve);
+        }
         if let Some(why) = beyond_limits(&step.curve, to.settings) {
             return Err(refuse(why));
         }

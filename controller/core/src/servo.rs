@@ -37,6 +37,9 @@ impl Servo {
     }
 
     pub fn fault(&self, inputs: &Inputs, settings: &Settings) -> Option<String> {
+        if inputs.power_lost {
+            return Some("the mains power is lost".into());
+        }
         let limit = settings.motion.max_following_error;
         let excess = self.following_error() - self.explained_lag;
         Axis::ALL.into_iter().filter(|&axis| settings.machine.axes[axis].is_some()).find_map(|axis| {

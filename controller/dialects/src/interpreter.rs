@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use proveout_path::{Action, Alarm, Command, CommandStream, Live, Next};
+use proveout_path::{Action, Alarm, Command, CommandStream, Edit, Live, Next, Place, Position};
 
-use crate::kit::{Context, Dialect, Halt, Pipeline};
+use crate::kit::{Context, Dialect, Halt, Pipeline, Scanner};
 use crate::language::Dialect as Name;
 use crate::{Language, Setup, Sources, fanuc, fenix, gsk980, linuxcnc, mayak, xc609};
 
@@ -99,6 +99,55 @@ impl Interpreter {
 }
 
 impl CommandStream for Interpreter {
+    fn relocate(&mut self, position: Position, tool: u16) {
+        // Encoder counts must not make a machine that stands at its reference point seem to be beside it.
+        let position =
+            if (position - self.cx.setup.reference).largest() < 1e-3 { self.cx.setup.reference } else { position };
+        (self.cx.state.at, self.cx.tool) = (position, tool);
+        self.pipeline.relocate(position);
+    }
+
+    fn mdi(&mut self, text: &str, live: &Live) -> Result<Vec<Command>, Alarm> {
+        let cx = &mut self.cx;
+        let (state, thread, lost) = (cx.state.clone(), cx.flow.thread.clone(), cx.lost_position);
+        (cx.state.at, cx.live, cx.place) = (live.position, *live, Place::default());
+        let mut result = self.dialect.block(cx, text);
+        if result.is_ok() && cx.flow.thread.cursor != thread.cursor {
+            result = Err("an MDI block cannot call or jump".into());
+        }
+        (cx.state.at, cx.flow.thread, cx.lost_position) = (state.at, thread, lost);
+        let (staged, mut pipeline, mut commands) =
+            (std::mem::take(&mut cx.staged), Pipeline::new(live.position), Vec::new());
+        if let Err(halt) = result {
+            cx.state = state;
+            return Err(if let Halt::Alarm(alarm) = halt {
+                alarm
+            } else {
+                Alarm::at(cx.place, "an MDI block cannot wait for a signal")
+            });
+        }
+        staged.into_iter().try_for_each(|staged| pipeline.push(staged, &mut commands))?;
+        pipeline.flush(&mut commands).map(|()| commands)
+    }
+
+    fn edit(&mut self, edit: Edit) {
+        match edit {
+            Edit::ToolOffset { tool, axis, by } => self.cx.tool_data_mut(tool).offset[axis] += by,
+            Edit::ToolRadius { tool, by } => self.cx.tool_data_mut(tool).radius += by,
+            Edit::WorkOffset { system, axis, by } => self.cx.state.frames.work.entry(system).or_default()[axis] += by,
+        }
+    }
+
+    fn variable(&self, name: &str) -> Option<f64> {
+        let mut scanner = Scanner::new(name);
+        let value = self.dialect.variable(&self.cx, &mut scanner).ok()?;
+        value.filter(|_| scanner.peek().is_none())
+    }
+
+    fn programmed(&self, position: Position) -> Position {
+        self.cx.state.frames.programmed(position)
+    }
+
     fn next(&mut self, live: &Live) -> Next {
         loop {
             if let Some(command) = self.ready.pop_front() {

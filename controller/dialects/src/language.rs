@@ -68,7 +68,10 @@ impl Language {
     pub fn check(&self) -> Result<(), Mistake> {
         let offsets = self.work_offsets.values().flat_map(|offset| [offset.x, offset.y, offset.z]);
         let mut settings: Vec<_> = offsets.map(|value| ("work_offsets", value, -1e4, 1e4)).collect();
-        settings.extend([("power_on_feed", self.power_on_feed, 0.0, 1e6), ("arc_tolerance", self.arc_tolerance, 0.0, 100.0)]);
+        settings.extend([
+            ("power_on_feed", self.power_on_feed, 0.0, 1e6),
+            ("arc_tolerance", self.arc_tolerance, 0.0, 100.0),
+        ]);
         check_ranges(&settings)
     }
 

@@ -164,6 +164,18 @@ pub enum Aux {
     WatchSpeed(Option<f64>),
 }
 
+impl Aux {
+    /// Functions of one block are carried out in this order: tool, gear and speed are set before the spindle starts.
+    pub fn rank(self) -> u8 {
+        match self {
+            Self::Tool(_) => 0,
+            Self::Gear(_) => 1,
+            Self::Speed(_) => 2,
+            _ => 3,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Speed {
     Rpm(f64),

@@ -203,6 +203,23 @@ impl Curve {
         bounds
     }
 
+    /// From a point to the nearest one of this curve, in X, Y and Z.
+    pub fn distance_to(&self, point: Position) -> f64 {
+        let dot = |a: Position, b: Position| Axis::LINEAR.iter().map(|&axis| a[axis] * b[axis]).sum::<f64>();
+        // Each start lies within a quarter turn of some of the curve, and is then slid along it.
+        let starts = self.arc.map_or(1.0, |arc| (arc.sweep.abs() / FRAC_PI_2).ceil().clamp(1.0, 400.0));
+        let squares = (0..starts as u32).map(|start| {
+            let fraction =
+                (0..if self.arc.is_some() { 4 } else { 1 }).fold((f64::from(start) + 0.5) / starts, |fraction, _| {
+                    let along = self.derivative(fraction);
+                    (fraction + dot(point - self.at(fraction), along) / dot(along, along).max(1e-30)).clamp(0.0, 1.0)
+                });
+            let apart = point - self.at(fraction);
+            dot(apart, apart)
+        });
+        squares.fold(f64::MAX, f64::min).sqrt()
+    }
+
     /// The stretch between two fractions of the way.
     #[must_use]
     pub fn part(&self, start: f64, end: f64) -> Self {

@@ -18,4 +18,4 @@ pub use corner::{Corner, Corners};
 pub use curve::{Arc, ArcError, Curve, Plane, Turn};
 pub use position::{Point, Position};
 pub use proveout_signals::{Axis, PerAxis, Rotation};
-pub use stream::{CommandStream, Live, Next};
+pub use stream::{CommandStream, Edit, Live, Next};

@@ -114,6 +114,7 @@ pub struct Inputs {
     pub tailstock_forward: bool,
     pub tailstock_back: bool,
     pub coolant_flowing: bool,
+    pub power_lost: bool,
     /// The probe or skip input.
     pub probe: bool,
     /// General inputs; bit 0 is input 1.

@@ -53,6 +53,7 @@ impl Changer {
 }
 
 pub(crate) struct Auxiliaries {
+    pub has_pressure: bool,
     clamp: Stroke,
     coolant: Stroke,
     tailstock: Stroke,
@@ -65,6 +66,7 @@ impl Auxiliaries {
     pub fn new(spec: &MachineSpec, tailstock_travel: f64) -> Self {
         let speed = spec.tailstock.as_ref().map_or(1.0, |tailstock| tailstock.advance_speed / 60.0);
         Self {
+            has_pressure: true,
             clamp: Stroke::new(spec.holding.clamp_time, 1.0),
             coolant: Stroke::new(spec.coolant_delay, 0.0),
             tailstock: Stroke::new(tailstock_travel / speed, 0.0),
@@ -78,8 +80,8 @@ impl Auxiliaries {
     }
 
     pub fn step(&mut self, outputs: &Outputs, at_change_height: bool, inputs: &mut Inputs) {
-        self.clamp.drive(outputs.clamp);
-        self.coolant.drive(outputs.coolant);
+        self.clamp.drive(outputs.clamp && self.has_pressure);
+        self.coolant.drive(outputs.coolant && !inputs.power_lost);
         self.tailstock.drive(outputs.tailstock_forward);
         (inputs.clamped, inputs.released) = (self.clamp.done == 1.0, self.clamp.done == 0.0);
         inputs.coolant_flowing = self.coolant.done == 1.0;

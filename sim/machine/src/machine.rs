@@ -29,9 +29,25 @@ pub struct Load {
     pub torque: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Each lasts from when it strikes to the end of the run.
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Fault {
     Jam(Axis),
+    /// The counts stand still.
+    EncoderLoss(Axis),
+    /// The counts gain so many millimetres a second.
+    EncoderDrift(Axis, f64),
+    /// The drive switches off, applies its brake, and reports that.
+    Drive(Axis),
+    LimitSwitch(Axis),
+    LostIndex,
+    /// The spindle seizes.
+    SpindleStall,
+    /// The turret's coupling no longer closes.
+    TurretLock,
+    ClampPressure,
+    /// The brakes fall in, the spindle coasts, and the coolant stops.
+    PowerCut,
 }
 
 pub struct Machine {
@@ -95,8 +111,36 @@ impl Machine {
     }
 
     pub fn suffer(&mut self, fault: Fault) {
-        let Fault::Jam(axis) = fault;
-        self.slides.iter_mut().filter(|slide| slide.axis == axis).for_each(|slide| slide.jammed = true);
+        for slide in &mut self.slides {
+            let own = slide.axis;
+            match fault {
+                Fault::Jam(axis) if axis == own => slide.jammed = true,
+                Fault::EncoderLoss(axis) if axis == own => slide.frozen_counts = Some(slide.feedback().counts),
+                Fault::EncoderDrift(axis, rate) if axis == own => slide.drift_rate = rate,
+                Fault::Drive(axis) if axis == own => slide.faulted = true,
+                Fault::LimitSwitch(axis) if axis == own => slide.switch_stuck = true,
+                Fault::PowerCut => slide.faulted = true,
+                _ => {}
+            }
+        }
+        match fault {
+            Fault::LostIndex => self.spindle.has_index = false,
+            Fault::SpindleStall => self.spindle.seized = true,
+            Fault::TurretLock => self.turret.iter_mut().for_each(|turret| turret.can_lock = false),
+            Fault::ClampPressure => self.auxiliaries.has_pressure = false,
+            Fault::PowerCut => (self.spindle.powered, self.inputs.power_lost) = (false, true),
+            _ => {}
+        }
+    }
+
+    /// Sets a general input, from 1.
+    pub fn set_input(&mut self, number: u8, on: bool) {
+        let bit = 1 << (number.clamp(1, 128) - 1);
+        self.inputs.general = if on { self.inputs.general | bit } else { self.inputs.general & !bit };
+    }
+
+    pub fn set_probe(&mut self, touching: bool) {
+        self.inputs.probe = touching;
     }
 
     /// Moves on by one tick.

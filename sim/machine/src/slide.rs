@@ -14,6 +14,13 @@ pub(crate) struct Slide {
     pub axis: Axis,
     pub body: usize,
     pub jammed: bool,
+    pub faulted: bool,
+    pub switch_stuck: bool,
+    pub frozen_counts: Option<i64>,
+    /// In mm/s.
+    pub drift_rate: f64,
+    /// What the encoder has gained on the screw.
+    drift: f64,
     /// Where the slide truly is.
     pub position: f64,
     spec: AxisSpec,
@@ -34,6 +41,11 @@ impl Slide {
             axis,
             body,
             jammed: false,
+            faulted: false,
+            switch_stuck: false,
+            frozen_counts: None,
+            drift_rate: 0.0,
+            drift: 0.0,
             position: 0.0,
             spec,
             burden,
@@ -50,7 +62,7 @@ impl Slide {
         let mass = self.burden.inertia + self.spec.drive_mass;
         let mut friction = self.spec.friction + if self.jammed { JAM_STRENGTH * max_force } else { 0.0 };
         let mut motor = 0.0;
-        if let Some(command) = command {
+        if let Some(command) = command.filter(|_| !self.faulted) {
             let wanted = command.velocity / 1000.0;
             let error = self.last_command - self.speed;
             let demand = mass * ((wanted - self.last_command) / TICK + 2.0 * bandwidth * error) + self.integral;
@@ -61,6 +73,7 @@ impl Slide {
             self.last_command = wanted;
         } else {
             friction += max_force;
+            self.last_command = 0.0;
         }
         let push = motor + cutting_force + self.burden.weight - self.spec.viscous_friction * self.speed;
         // The screw passes on what is left after its own inertia and the rotor's.
@@ -70,6 +83,7 @@ impl Slide {
     /// Takes the speed, in m/s, that the tick ended with.
     pub fn moved(&mut self, speed: f64) {
         self.speed = speed;
+        self.drift += self.drift_rate * TICK;
         self.screw += speed * TICK * 1000.0;
         // Weight that overcomes friction keeps the nut against one flank.
         let play = if self.burden.weight.abs() > self.spec.friction { 0.0 } else { self.spec.backlash / 2.0 };
@@ -78,17 +92,19 @@ impl Slide {
 
     /// An ideal axis is where it is told.
     pub fn follow(&mut self, command: Option<DriveCommand>) {
-        if let Some(command) = command.filter(|_| !self.jammed) {
-            (self.screw, self.position) = (command.position, command.position);
+        self.drift += self.drift_rate * TICK;
+        if let Some(command) = command.filter(|_| !self.jammed && !self.faulted) {
+            self.screw = command.position - self.drift;
+            self.position = self.screw;
         }
     }
 
     pub fn feedback(&self) -> DriveFeedback {
         let [least, most] = self.spec.travel;
         DriveFeedback {
-            counts: (self.screw * self.spec.counts_per_mm).round() as i64,
-            limit_switch: self.position < least - OVERTRAVEL || self.position > most + OVERTRAVEL,
-            fault: false,
+            counts: self.frozen_counts.unwrap_or(((self.screw + self.drift) * self.spec.counts_per_mm).round() as i64),
+            limit_switch: self.switch_stuck || self.position < least - OVERTRAVEL || self.position > most + OVERTRAVEL,
+            fault: self.faulted,
         }
     }
 }

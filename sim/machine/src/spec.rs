@@ -189,11 +189,20 @@ pub enum Role {
 }
 
 impl Role {
-    pub const NAMES: [&'static str; 9] =
-        ["tool", "holder", "turret", "spindle", "stock", "chuck", "tailstock", "vice", "table"];
+    pub const ALL: [Self; 9] = [
+        Self::Tool,
+        Self::Holder,
+        Self::Turret,
+        Self::Spindle,
+        Self::Stock,
+        Self::Chuck,
+        Self::Tailstock,
+        Self::Vice,
+        Self::Table,
+    ];
 
     pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
+        ["tool", "holder", "turret", "spindle", "stock", "chuck", "tailstock", "vice", "table"][self as usize]
     }
 }
 

@@ -15,7 +15,13 @@ const SPEED_TOLERANCE: f64 = 0.02;
 /// Turns from the index within which it is oriented.
 const ORIENT_TOLERANCE: f64 = 0.001;
 
+/// A seized spindle drags with so many times the motor's torque.
+const SEIZURE: f64 = 1.5;
+
 pub(crate) struct Spindle {
+    pub has_index: bool,
+    pub seized: bool,
+    pub powered: bool,
     pub body: usize,
     pub inertia: f64,
     /// rad/s, forward positive.
@@ -34,6 +40,9 @@ pub(crate) struct Spindle {
 impl Spindle {
     pub fn new(body: usize, spec: SpindleSpec, inertia: f64) -> Self {
         Self {
+            has_index: true,
+            seized: false,
+            powered: true,
             body,
             inertia,
             speed: 0.0,
@@ -78,9 +87,14 @@ impl Spindle {
         // A proportional loop: the speed sags with the load, as an induction motor's slip does.
         let stiffness = (self.spec.max_torque * ratio * ratio / (self.spec.sag * RPM)).min(0.8 * self.inertia / TICK);
         let idle = if self.wanted == 0.0 { 0.0 } else { self.spec.friction_torque.copysign(self.wanted) };
-        let motor = (stiffness * (self.wanted - self.speed) + idle).clamp(-available, available);
+        let motor = if self.powered {
+            (stiffness * (self.wanted - self.speed) + idle).clamp(-available, available)
+        } else {
+            0.0
+        };
+        let seizure = if self.seized { SEIZURE * self.spec.max_torque * ratio } else { 0.0 };
         self.load = if available > 0.0 { motor.abs() / available } else { 0.0 };
-        after_friction(motor, self.spec.friction_torque + cutting_torque, self.inertia, self.speed)
+        after_friction(motor, self.spec.friction_torque + cutting_torque + seizure, self.inertia, self.speed)
     }
 
     /// Takes the speed that the tick ended with.
@@ -96,7 +110,7 @@ impl Spindle {
         let sag = self.spec.sag * RPM / self.gearing().map_or(1.0, |(_, ratio)| ratio);
         let tolerance = (SPEED_TOLERANCE * self.wanted.abs()).max(sag.min(self.wanted.abs() / 2.0)).max(STOPPED);
         inputs.spindle_counts = counts(self.turns);
-        inputs.spindle_index = self.index.map(counts);
+        inputs.spindle_index = self.index.filter(|_| self.has_index).map(counts);
         inputs.spindle_at_speed = (self.speed - self.wanted).abs() <= tolerance;
         inputs.spindle_stopped = self.speed.abs() < STOPPED;
         inputs.spindle_oriented = self.orienting

@@ -17,6 +17,7 @@ pub(crate) struct Turret {
     /// rad/s.
     pub speed: f64,
     pub turns: f64,
+    pub can_lock: bool,
     spec: TurretSpec,
     /// 1 is locked, 0 free to turn.
     clamped: f64,
@@ -24,7 +25,7 @@ pub(crate) struct Turret {
 
 impl Turret {
     pub fn new(body: usize, spec: TurretSpec, inertia: f64) -> Self {
-        Self { body, inertia, speed: 0.0, turns: 0.0, spec, clamped: 1.0 }
+        Self { body, inertia, speed: 0.0, turns: 0.0, can_lock: true, spec, clamped: 1.0 }
     }
 
     fn nearest_station(&self) -> f64 {
@@ -43,7 +44,9 @@ impl Turret {
         let top_speed = self.spec.index_speed.to_radians();
         match motor {
             TurretMotor::Search => self.clamped = (self.clamped - stroke).max(0.0),
-            TurretMotor::Lock if astray.abs() < COUPLING_PLAY => self.clamped = (self.clamped + stroke).min(1.0),
+            TurretMotor::Lock if self.can_lock && astray.abs() < COUPLING_PLAY => {
+                self.clamped = (self.clamped + stroke).min(1.0)
+            }
             TurretMotor::Lock | TurretMotor::Off => {}
         }
         let wanted = match motor {

@@ -16,7 +16,8 @@ macro_rules! built_in {
 
 type Shelf = &'static [(&'static str, &'static str)];
 
-const CONTROLS: Shelf = built_in!("controls": "gsk980", "fenix", "mayak", "fanuc-lathe", "xc609", "fanuc-mill", "linuxcnc");
+const CONTROLS: Shelf =
+    built_in!("controls": "gsk980", "fenix", "mayak", "fanuc-lathe", "xc609", "fanuc-mill", "linuxcnc");
 const MACHINES: Shelf = built_in!("machines": "lathe", "mill");
 
 /// A control's parameter file.
@@ -71,7 +72,11 @@ impl Asset {
         }
         let path = folder.join(name);
         if !name.contains(['.', '/']) && !path.is_file() {
-            return Err(format!("there is no {kind} `{name}`; {}", nearest_name(name, shelf.iter().map(|(name, _)| *name))).into());
+            return Err(format!(
+                "there is no {kind} `{name}`; {}",
+                nearest_name(name, shelf.iter().map(|(name, _)| *name))
+            )
+            .into());
         }
         Ok(Self { file: path.display().to_string(), text: read_text(&path)? })
     }
@@ -79,13 +84,23 @@ impl Asset {
     /// A value that cannot be, shown at its field.
     pub fn mistake(&self, (field, cause): (String, String), overridden: bool) -> Error {
         let message = format!("{field}: {cause}");
-        let needles: Vec<String> = field.split('.').map(|name| if self.text.contains(&format!("{name}:")) { format!("{name}:") } else { format!("\"{name}\"") }).collect();
-        if overridden { message.into() } else { Error::near(&self.file, &self.text, &needles.iter().map(String::as_str).collect::<Vec<_>>(), message) }
+        let needles: Vec<String> = field
+            .split('.')
+            .map(
+                |name| if self.text.contains(&format!("{name}:")) { format!("{name}:") } else { format!("\"{name}\"") },
+            )
+            .collect();
+        if overridden {
+            message.into()
+        } else {
+            Error::near(&self.file, &self.text, &needles.iter().map(String::as_str).collect::<Vec<_>>(), message)
+        }
     }
 }
 
 pub(crate) fn material(name: &str) -> Result<Material, Error> {
     let all: BTreeMap<String, Material> = parse_ron("materials.ron", include_str!("../assets/materials.ron"))?;
-    let unknown = || format!("there is no material `{name}`; {}", nearest_name(name, all.keys().map(String::as_str))).into();
+    let unknown =
+        || format!("there is no material `{name}`; {}", nearest_name(name, all.keys().map(String::as_str))).into();
     all.get(name).copied().ok_or_else(unknown)
 }

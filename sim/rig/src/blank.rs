@@ -13,9 +13,19 @@ use crate::{Error, files};
 #[serde(deny_unknown_fields)]
 pub enum StockSpec {
     /// Its front face is at Z0, and `length` stands out of the jaws.
-    Bar { diameter: f64, length: f64 },
-    Tube { diameter: f64, bore: f64, length: f64 },
-    Block { min: [f64; 3], max: [f64; 3] },
+    Bar {
+        diameter: f64,
+        length: f64,
+    },
+    Tube {
+        diameter: f64,
+        bore: f64,
+        length: f64,
+    },
+    Block {
+        min: [f64; 3],
+        max: [f64; 3],
+    },
     Stl(PathBuf),
     /// The machine runs empty.
     NoStock,
@@ -28,7 +38,8 @@ impl FromStr for StockSpec {
         let lower = text.trim().to_lowercase();
         let (kind, sizes) = lower.split_once(':').unwrap_or((&lower, ""));
         let separators: &[char] = if kind == "block" { &[',', ':'] } else { &['x', '×'] };
-        let sizes: Vec<f64> = sizes.split(separators).map(|size| size.trim().parse()).collect::<Result<_, _>>().unwrap_or_default();
+        let sizes: Vec<f64> =
+            sizes.split(separators).map(|size| size.trim().parse()).collect::<Result<_, _>>().unwrap_or_default();
         match (kind, &sizes[..]) {
             ("bar", &[diameter, length]) => Ok(Self::Bar { diameter, length }),
             ("tube", &[diameter, bore, length]) => Ok(Self::Tube { diameter, bore, length }),
@@ -64,12 +75,18 @@ impl StockSpec {
             Self::Stl(ref path) if lathe => Blank::Turned(files::read_stl(&folder.join(path))?),
             Self::Stl(ref path) => Blank::Milled(files::read_stl(&folder.join(path))?),
             Self::Block { .. } if lathe => return refuse("does not fit a lathe, which takes a bar or a tube"),
-            Self::Bar { .. } | Self::Tube { .. } if !lathe => return refuse("does not fit a mill, which takes a block"),
-            Self::Bar { diameter, length } if is_size(diameter) && is_size(length) => Blank::Tube { diameter, bore: 0.0, length },
+            Self::Bar { .. } | Self::Tube { .. } if !lathe => {
+                return refuse("does not fit a mill, which takes a block");
+            }
+            Self::Bar { diameter, length } if is_size(diameter) && is_size(length) => {
+                Blank::Tube { diameter, bore: 0.0, length }
+            }
             Self::Tube { diameter, bore, length } if bore >= 0.0 && is_size(diameter - bore) && is_size(length) => {
                 Blank::Tube { diameter, bore, length }
             }
-            Self::Block { min, max } if (0..3).all(|axis| is_size(max[axis] - min[axis]) && min[axis].abs() < 1e4) => Blank::Block { min, max },
+            Self::Block { min, max } if (0..3).all(|axis| is_size(max[axis] - min[axis]) && min[axis].abs() < 1e4) => {
+                Blank::Block { min, max }
+            }
             _ => return refuse("needs sizes from 0.1 mm to 10 m"),
         }))
     }

@@ -15,6 +15,8 @@ use crate::{Layout, Part};
 
 /// Nearer than this, solids touch.
 const CONTACT: f64 = 1e-6;
+/// A least clearance may be found too large by this much.
+const CLEARANCE_STEP: f64 = 0.005;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Collision {
@@ -25,6 +27,14 @@ pub struct Collision {
     pub cause: &'static str,
     /// The tool's tip at that moment, in workpiece coordinates.
     pub tip: Vector,
+}
+
+/// The nearest that two bodies have come.
+#[derive(Clone, Debug)]
+pub struct Clearance {
+    pub between: [Role; 2],
+    pub least: f64,
+    pub place: Place,
 }
 
 /// The hull of a solid in two poses.
@@ -47,6 +57,7 @@ struct Pair {
 
 #[derive(Default)]
 pub(crate) struct Watch {
+    pub clearances: Vec<Clearance>,
     pairs: Vec<Pair>,
     /// No point on the tool's side has moved farther than this, seen from the work.
     odometer: f64,
@@ -75,20 +86,30 @@ impl Watch {
     /// tool that is `working` is left to the stock.
     pub fn arrange(&mut self, layout: &Layout, station: u8, working: bool, has_stock: bool) {
         let lathe = layout.is_lathe();
-        let on_side = |side: bool| layout.parts.iter().enumerate().filter(move |(_, part)| rides_with_tool(part, lathe) == Some(side));
+        let on_side = |side: bool| {
+            layout.parts.iter().enumerate().filter(move |(_, part)| rides_with_tool(part, lathe) == Some(side))
+        };
         self.pairs.clear();
         for (moving, part) in on_side(true).filter(|(_, part)| lathe || part.station.is_none_or(|own| own == station)) {
             let cuts = working && part.role == Some(Role::Tool) && part.station == Some(station);
             let others = on_side(false).map(|(fixed, _)| Some(fixed)).chain((has_stock && !cuts).then_some(None));
             self.pairs.extend(others.map(|fixed| Pair { moving, fixed, due: 0.0 }));
             let reach = |direction| part.solid.1.support_point(&part.pose, direction).dot(direction).abs();
-            self.swing = self.swing.max(libm::hypot(reach(Vector::X).max(reach(-Vector::X)), reach(Vector::Y).max(reach(-Vector::Y))));
+            self.swing = self
+                .swing
+                .max(libm::hypot(reach(Vector::X).max(reach(-Vector::X)), reach(Vector::Y).max(reach(-Vector::Y))));
         }
         self.next_due = 0.0;
     }
 
     /// The roles of the first pair that has touched since the last tick.
-    pub fn check(&mut self, layout: &Layout, joints: &Joints, mut stock: Option<&mut Stock>) -> Option<[Role; 2]> {
+    pub fn check(
+        &mut self,
+        layout: &Layout,
+        joints: &Joints,
+        mut stock: Option<&mut Stock>,
+        place: Place,
+    ) -> Option<[Role; 2]> {
         let last = std::mem::replace(&mut self.last, *joints);
         self.odometer += Vector::from_slice(&joints.axes.0).distance(Vector::from_slice(&last.axes.0))
             + (joints.turret - last.turret).abs() * TAU * self.swing
@@ -102,13 +123,32 @@ impl Watch {
                 let part = &layout.parts[pair.moving];
                 let swept = Swept(&part.solid.1, [&last, joints].map(|joints| pose_of(layout, part, joints)));
                 let (apart, other) = match pair.fixed.map(|fixed| &layout.parts[fixed]) {
-                    Some(fixed) => (distance_support_map_support_map(&pose_of(layout, fixed, joints), &swept, &fixed.solid.1), fixed.role?),
+                    Some(fixed) => (
+                        distance_support_map_support_map(&pose_of(layout, fixed, joints), &swept, &fixed.solid.1),
+                        fixed.role?,
+                    ),
                     None => (stock.as_mut()?.clearance(&swept), Role::Stock),
                 };
                 if apart < CONTACT {
                     return Some([part.role?, other]);
                 }
-                pair.due = self.odometer + apart;
+                let mut slack = apart;
+                let watched = |watched: &&mut Clearance| {
+                    [part.role, Some(other)] == watched.between.map(Some)
+                        || [Some(other), part.role] == watched.between.map(Some)
+                };
+                for clearance in self.clearances.iter_mut().filter(watched) {
+                    let exact = if pair.fixed.is_none() && apart < clearance.least {
+                        stock.as_mut()?.distance(&swept)
+                    } else {
+                        apart
+                    };
+                    if exact < clearance.least {
+                        (clearance.least, clearance.place) = (exact, place);
+                    }
+                    slack = slack.min(exact - clearance.least + CLEARANCE_STEP);
+                }
+                pair.due = self.odometer + slack;
             }
             self.next_due = self.next_due.min(pair.due);
         }

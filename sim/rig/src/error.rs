@@ -42,7 +42,8 @@ impl Severity {
         };
         let mut group = Group::with_title(level.primary_title(message));
         if let Some(Excerpt { file, line, text, span }) = excerpt {
-            let whole = text.len() - text.trim_start().len()..text.trim_end().len().max(text.len() - text.trim_start().len());
+            let whole =
+                text.len() - text.trim_start().len()..text.trim_end().len().max(text.len() - text.trim_start().len());
             let span = span.clone().filter(|span| text.get(span.clone()).is_some()).unwrap_or(whole);
             let snippet = Snippet::source(text).path(file).line_start(*line as usize);
             group = group.element(snippet.annotation(AnnotationKind::Primary.span(span)));

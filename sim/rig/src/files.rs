@@ -37,21 +37,27 @@ pub fn read_text(path: &Path) -> Result<String, Error> {
 /// Reads RON, in which an optional value needs no `Some`. A file of a later release is refused as such.
 pub fn parse_ron<T: DeserializeOwned>(file: &str, text: &str) -> Result<T, Error> {
     let mut lines = text.lines().filter(|line| !line.trim_start().starts_with("//"));
-    let version = lines.find_map(|line| line.split_once("version:")?.1.trim_start().split([',', ')', ' ']).next()?.parse::<u32>().ok());
+    let version = lines.find_map(|line| {
+        line.split_once("version:")?.1.trim_start().split([',', ')', ' ']).next()?.parse::<u32>().ok()
+    });
     if let Some(version) = version.filter(|version| !(1..=FORMAT_VERSION).contains(version)) {
-        let message = format!("this file has format version {version}, and this release reads up to version {FORMAT_VERSION}");
+        let message =
+            format!("this file has format version {version}, and this release reads up to version {FORMAT_VERSION}");
         return Err(Error::near(file, text, &["version:"], message));
     }
     ron::Options::default().with_default_extension(Extensions::IMPLICIT_SOME).from_str(text).map_err(|error| {
         let message = match &error.code {
-            ron::Error::NoSuchEnumVariant { expected, found, .. } | ron::Error::NoSuchStructField { expected, found, .. } => {
+            ron::Error::NoSuchEnumVariant { expected, found, .. }
+            | ron::Error::NoSuchStructField { expected, found, .. } => {
                 format!("`{found}` is not known here; {}", nearest_name(found, expected.iter().copied()))
             }
             other => other.to_string(),
         };
         let offset = |position: ron::error::Position| {
-            let line_start: usize = text.split_inclusive('\n').take(position.line.saturating_sub(1)).map(str::len).sum();
-            line_start + text[line_start..].chars().take(position.col.saturating_sub(1)).map(char::len_utf8).sum::<usize>()
+            let line_start: usize =
+                text.split_inclusive('\n').take(position.line.saturating_sub(1)).map(str::len).sum();
+            line_start
+                + text[line_start..].chars().take(position.col.saturating_sub(1)).map(char::len_utf8).sum::<usize>()
         };
         let (start, end) = (offset(error.span.start), offset(error.span.end));
         let marked = text.get(start..end).unwrap_or_default();
@@ -98,7 +104,9 @@ impl NewFile {
         self.write(|out| out.flush())?;
         let Some(temporary) = self.temporary else { return Ok(()) };
         let synced = self.writer.get_ref().sync_all();
-        synced.and_then(|()| temporary.persist(&self.path).map_err(|error| error.error)).map_err(|why| cannot_write(&self.path, why))
+        synced
+            .and_then(|()| temporary.persist(&self.path).map_err(|error| error.error))
+            .map_err(|why| cannot_write(&self.path, why))
     }
 }
 
@@ -112,9 +120,12 @@ pub fn read_stl(path: &Path) -> Result<Vec<[Vector; 3]>, Error> {
     let mut bytes = io::Cursor::new(read(path, MAX_STL_BYTES)?);
     let broken = |why: &dyn std::fmt::Display| format!("{} is not a sound STL file: {why}", path.display());
     let triangles = stl_io::create_stl_reader(&mut bytes).map_err(|why| broken(&why))?;
-    let corners = triangles.map(|triangle| Ok(triangle?.vertices.map(|corner| Vector::from_array(corner.0.map(f64::from)))));
+    let corners =
+        triangles.map(|triangle| Ok(triangle?.vertices.map(|corner| Vector::from_array(corner.0.map(f64::from)))));
     let corners: Vec<[Vector; 3]> = corners.collect::<io::Result<_>>().map_err(|why| broken(&why))?;
-    if corners.len() < 4 || corners.iter().flatten().any(|corner| !corner.is_finite() || corner.abs().max_element() > 1e4) {
+    if corners.len() < 4
+        || corners.iter().flatten().any(|corner| !corner.is_finite() || corner.abs().max_element() > 1e4)
+    {
         return Err(broken(&"it needs four triangles or more, within 10 m of the origin").into());
     }
     Ok(corners)

@@ -36,14 +36,19 @@ pub(crate) fn bar(path: PathReader, shape_of: impl Fn(u16) -> ToolShape) -> Stoc
     let (mut faced, mut passing) = (0.0_f64, f64::MAX);
     for (tool, step) in moves(path) {
         let ([low, high], shape) = (step.curve.bounds(), shape_of(tool));
-        let inside = matches!(shape.table_entry().orientation, 1 | 2 | 6) || matches!(shape, ToolShape::Thread { side: Some(crate::Side::Inside), .. });
+        let inside = matches!(shape.table_entry().orientation, 1 | 2 | 6)
+            || matches!(shape, ToolShape::Thread { side: Some(crate::Side::Inside), .. });
         let cuts_along = step.rate != Rate::Rapid && high[Axis::Z] - low[Axis::Z] > 1e-6 && low[Axis::Z] < 0.0;
         depth = depth.max(-low[Axis::Z]);
         match shape.diameter() {
             Some(diameter) if cuts_along => (drills, faced) = (true, faced.max(diameter / 2.0 + 5.0)),
-            None if cuts_along && inside => (bore, faced) = (bore.min(low[Axis::X] - 0.5), faced.max(high[Axis::X] + 5.0)),
+            None if cuts_along && inside => {
+                (bore, faced) = (bore.min(low[Axis::X] - 0.5), faced.max(high[Axis::X] + 5.0))
+            }
             None if cuts_along => radius = radius.max(high[Axis::X] + if radius == 0.0 { 0.5 } else { 0.0 }),
-            None if step.rate != Rate::Rapid && low[Axis::Z] <= 0.0 => passing = passing.min(high[Axis::X]).max(low[Axis::X]),
+            None if step.rate != Rate::Rapid && low[Axis::Z] <= 0.0 => {
+                passing = passing.min(high[Axis::X]).max(low[Axis::X])
+            }
             _ => {}
         }
     }
@@ -52,7 +57,9 @@ pub(crate) fn bar(path: PathReader, shape_of: impl Fn(u16) -> ToolShape) -> Stoc
     let (diameter, length) = (tenths(2.0 * radius, f64::floor), (depth + 5.0 * MARGIN).ceil());
     match bore {
         _ if diameter < 0.2 => StockSpec::NoStock,
-        bore if !drills && bore > 0.0 && bore < radius => StockSpec::Tube { diameter, bore: tenths(2.0 * bore, f64::floor), length },
+        bore if !drills && bore > 0.0 && bore < radius => {
+            StockSpec::Tube { diameter, bore: tenths(2.0 * bore, f64::floor), length }
+        }
         _ => StockSpec::Bar { diameter, length },
     }
 }
@@ -86,16 +93,25 @@ pub(crate) fn block(path: impl Fn() -> PathReader, radius_of: impl Fn(u16) -> f6
         }
     }
     let (min, max) = (low.extend((lowest - grip - MARGIN).floor()), high.extend(top));
-    StockSpec::Block { min: min.to_array().map(|value| tenths(value, f64::ceil)), max: max.to_array().map(|value| tenths(value, f64::floor)) }
+    StockSpec::Block {
+        min: min.to_array().map(|value| tenths(value, f64::ceil)),
+        max: max.to_array().map(|value| tenths(value, f64::floor)),
+    }
 }
 
 /// The ends of rapids below `top` that no earlier feed has cleared, each with its tool's radius.
 fn plunges_into_uncut(path: &impl Fn() -> PathReader, radius_of: &impl Fn(u16) -> f64, top: f64) -> Vec<(Vec2, f64)> {
-    let ends = moves(path()).enumerate().filter(|(_, (_, step))| step.rate == Rate::Rapid && step.curve.to[Axis::Z] < top - 0.05);
+    let ends = moves(path())
+        .enumerate()
+        .filter(|(_, (_, step))| step.rate == Rate::Rapid && step.curve.to[Axis::Z] < top - 0.05);
     let downward = ends.filter(|(_, (_, step))| step.curve.to[Axis::Z] <= step.curve.from[Axis::Z]);
-    let mut open: Vec<(usize, Vector, f64)> = downward.map(|(index, (tool, step))| (index, vector(step.curve.to), radius_of(tool))).take(MAX_PLUNGES).collect();
+    let mut open: Vec<(usize, Vector, f64)> = downward
+        .map(|(index, (tool, step))| (index, vector(step.curve.to), radius_of(tool)))
+        .take(MAX_PLUNGES)
+        .collect();
     let last = open.last().map_or(0, |plunge| plunge.0);
-    for (index, (tool, step)) in moves(path()).enumerate().take(last).filter(|(_, (_, step))| step.rate != Rate::Rapid) {
+    for (index, (tool, step)) in moves(path()).enumerate().take(last).filter(|(_, (_, step))| step.rate != Rate::Rapid)
+    {
         let [low, high] = step.curve.bounds().map(vector);
         open.retain(|&(later, point, _)| {
             let apart = (low - point).max(point - high).truncate().max_element();

@@ -43,9 +43,13 @@ impl Layout {
     pub(crate) fn new(chain: Arc<Chain>, tools: Vec<Assembly>, stock: Option<[Vector; 2]>) -> Result<Self, String> {
         let (spec, lathe) = (&chain.spec, chain.spec.kind == Kind::Lathe);
         let holding = &spec.holding;
-        if let Some([low, high]) = stock.filter(|[low, high]| (*high - *low).cmpgt(Vector::from(holding.capacity) + 1e-6).any()) {
+        if let Some([low, high]) =
+            stock.filter(|[low, high]| (*high - *low).cmpgt(Vector::from(holding.capacity) + 1e-6).any())
+        {
             let ([x, y, z], [most_x, most_y, most_z]) = ((high - low).to_array(), holding.capacity);
-            return Err(format!("the stock is {x:.1} × {y:.1} × {z:.1} mm, and the machine holds {most_x} × {most_y} × {most_z}"));
+            return Err(format!(
+                "the stock is {x:.1} × {y:.1} × {z:.1} mm, and the machine holds {most_x} × {most_y} × {most_z}"
+            ));
         }
         let origin = match stock {
             None => Vector::Z * EMPTY_ZERO[usize::from(!lathe)],
@@ -54,17 +58,42 @@ impl Layout {
         };
         let mut parts = Vec::new();
         for (body, spec) in spec.bodies.iter().enumerate() {
-            let part = |solid: &Solid| Part { body, pose: Pose::IDENTITY, solid: solid.clone(), role: spec.role, station: None, drawn: true };
+            let part = |solid: &Solid| Part {
+                body,
+                pose: Pose::IDENTITY,
+                solid: solid.clone(),
+                role: spec.role,
+                station: None,
+                drawn: true,
+            };
             parts.extend(spec.solids.iter().map(part));
         }
         for (station, tool) in (1..=u8::MAX).zip(&tools) {
             let (body, pose, station) = (chain.tool_body, chain.seat(station), Some(station));
-            parts.extend(tool.solids.iter().map(|(role, solid)| Part { body, pose, solid: solid.clone(), role: Some(*role), station, drawn: true }));
+            parts.extend(tool.solids.iter().map(|(role, solid)| Part {
+                body,
+                pose,
+                solid: solid.clone(),
+                role: Some(*role),
+                station,
+                drawn: true,
+            }));
         }
         let half = stock.map(|[low, high]| (high - low) / 2.0);
-        let fixture = if lathe { jaws(holding, half.map_or(10.0, |half| half.x)) } else { half.map_or_else(Vec::new, |half| vice(holding, half.y)) };
+        let fixture = if lathe {
+            jaws(holding, half.map_or(10.0, |half| half.x))
+        } else {
+            half.map_or_else(Vec::new, |half| vice(holding, half.y))
+        };
         let mount = Pose::from_translation(spec.work_mount.at.into());
-        parts.extend(fixture.into_iter().map(|(solid, role, drawn)| Part { body: chain.work_body, pose: mount, solid, role, station: None, drawn }));
+        parts.extend(fixture.into_iter().map(|(solid, role, drawn)| Part {
+            body: chain.work_body,
+            pose: mount,
+            solid,
+            role,
+            station: None,
+            drawn,
+        }));
         let seat = chain.tool_over_work(&Joints::default()) - origin;
         let (home_tips, cutters) = tools.into_iter().map(|tool| (seat + tool.tip, tool.cutter)).unzip();
         Ok(Self { chain, parts, origin, home_tips, cutters })
@@ -97,7 +126,8 @@ impl Layout {
 
     /// The workpiece system in the machine's frame.
     pub fn work_pose(&self, joints: &Joints) -> Pose {
-        self.chain.pose(self.chain.work_body, joints) * Pose::from_translation(Vector::from(self.chain.spec.work_mount.at) + self.origin)
+        self.chain.pose(self.chain.work_body, joints)
+            * Pose::from_translation(Vector::from(self.chain.spec.work_mount.at) + self.origin)
     }
 }
 
@@ -117,12 +147,18 @@ fn jaws(holding: &Holding, radius: f64) -> Vec<Fixture> {
     let jaw = [[radius, nose], [radius, -nose], [shoulder, -half], [outer, -half], [outer, half], [shoulder, half]];
     let step = [[outer, half], [outer, -half], [outer.max(100.0) + 1.0, -half], [outer.max(100.0) + 1.0, half]];
     let spread = libm::tan(TAU / f64::from(2 * JAW_SECTORS));
-    let sector = |[inner, outer]: [f64; 2]| [[inner, inner * spread], [inner, -inner * spread], [outer, -outer * spread], [outer, outer * spread]];
+    let sector = |[inner, outer]: [f64; 2]| {
+        [[inner, inner * spread], [inner, -inner * spread], [outer, -outer * spread], [outer, outer * spread]]
+    };
     let mut solids = Vec::new();
-    for (outline, radii, height) in [(&jaw[..], [radius + BRUSH_DEPTH, outer], jaw_height), (&step[..], [outer, step[2][0]], jaw_height / 4.0)] {
+    for (outline, radii, height) in
+        [(&jaw[..], [radius + BRUSH_DEPTH, outer], jaw_height), (&step[..], [outer, step[2][0]], jaw_height / 4.0)]
+    {
         solids.extend((0..3).map(|index| (upright(f64::from(index) / 3.0, outline, height), None, true)));
         let turns = (0..JAW_SECTORS).map(|index| f64::from(index) / f64::from(JAW_SECTORS));
-        solids.extend(turns.map(|turns| (upright(turns, &sector(radii), height - BRUSH_DEPTH), Some(Role::Chuck), false)));
+        solids.extend(
+            turns.map(|turns| (upright(turns, &sector(radii), height - BRUSH_DEPTH), Some(Role::Chuck), false)),
+        );
     }
     solids
 }

@@ -23,7 +23,7 @@ mod tools;
 
 pub use assets::{control_names, machine_names};
 pub use blank::StockSpec;
-pub use collisions::Collision;
+pub use collisions::{Clearance, Collision};
 pub use error::{Error, Excerpt, Severity, nearest_name};
 pub use job::Job;
 pub use layout::{Layout, Part};

@@ -15,7 +15,9 @@ fn list_fields(value: &Value, here: Field, fields: &mut Vec<Field>) {
         // A body is known by its name.
         Value::Array(items) => {
             let named = items.iter().enumerate();
-            named.filter_map(|(index, item)| Some((item.get("name")?.as_str()?.to_owned(), index.to_string(), item))).collect()
+            named
+                .filter_map(|(index, item)| Some((item.get("name")?.as_str()?.to_owned(), index.to_string(), item)))
+                .collect()
         }
         _ => Vec::new(),
     };
@@ -46,7 +48,10 @@ pub(crate) fn apply<T: Serialize + DeserializeOwned>(settings: &T, key: &str, te
     let tail = |names: &[String], count: usize| names[names.len().saturating_sub(count)..].join(".");
     if found.is_empty() {
         let known: Vec<String> = fields.iter().flat_map(|(names, _)| [1, 2].map(|count| tail(names, count))).collect();
-        return Err(refuse(format!("there is no such parameter; {}", nearest_name(key, known.iter().map(String::as_str)))));
+        return Err(refuse(format!(
+            "there is no such parameter; {}",
+            nearest_name(key, known.iter().map(String::as_str))
+        )));
     }
     if found.len() > 1 && !found.iter().all(|(names, _)| names.iter().any(|name| name == "axes")) {
         let choices: Vec<String> = found.iter().map(|(names, _)| tail(names, wanted.len() + 1)).collect();

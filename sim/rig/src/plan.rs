@@ -40,13 +40,16 @@ fn complete_tool(Tool { number, shape }: &mut Tool, survey: &Survey) -> Option<S
     let side = match shape {
         ToolShape::Tap { pitch: pitch @ None, diameter, .. } => {
             *pitch = used.lead.filter(|&lead| (0.005..=*diameter / 2.0).contains(&lead));
-            return pitch.map(|pitch| format!("tap {number} has no pitch, so it is given the program's lead of {pitch:.3} mm"));
+            return pitch
+                .map(|pitch| format!("tap {number} has no pitch, so it is given the program's lead of {pitch:.3} mm"));
         }
         ToolShape::Groove { side: side @ None, .. } => side.insert(used.plunge_side?),
         ToolShape::Thread { side: side @ None, .. } => side.insert(used.thread_side?),
         _ => return None,
     };
-    (*side != crate::Side::Outside).then(|| format!("tool {number} is taken to have side={}, from the way it moves", format!("{side:?}").to_lowercase()))
+    (*side != crate::Side::Outside).then(|| {
+        format!("tool {number} is taken to have side={}, from the way it moves", format!("{side:?}").to_lowercase())
+    })
 }
 
 impl Plan {
@@ -59,26 +62,38 @@ impl Plan {
         let spec = &chain.spec;
         if let Some(tool) = program.tools.iter().find(|tool| tool.number > spec.stations().into()) {
             let key = if lathe { "stations" } else { "pockets" };
-            return Err(format!("tool {} has no place: the machine has {} {key} (--set {key}=N changes that)", tool.number, spec.stations()).into());
+            return Err(format!(
+                "tool {} has no place: the machine has {} {key} (--set {key}=N changes that)",
+                tool.number,
+                spec.stations()
+            )
+            .into());
         }
         let away = Position::xyz(if lathe { FAR_AWAY[0] } else { 0.0 }, 0.0, FAR_AWAY[1]);
         let rapid = spec.axes.values().map(|axis| axis.max_speed).fold(1.0, f64::max);
         let survey = Survey::of(program.path_with(program.bare_setup(away)), rapid, TIME_LIMIT);
         let endless = survey.alarm.clone().filter(|alarm| alarm.is_endless_loop() && !survey.reads_live_values);
         if let Some(place) = survey.too_long_at.filter(|_| endless.is_none() && !survey.reads_live_values) {
-            let message = format!("by this line the program has run for longer than the limit of {} hours", TIME_LIMIT / 3600.0);
+            let message =
+                format!("by this line the program has run for longer than the limit of {} hours", TIME_LIMIT / 3600.0);
             return Err(Error { message, excerpt: program.excerpt(place).map(Box::new) });
         }
         let mirror_x = lathe && survey.balance_x < 0.0;
         let mut notes: Vec<String> = program.tools.iter_mut().filter_map(|tool| complete_tool(tool, &survey)).collect();
-        notes.extend(mirror_x.then(|| "the program cuts at negative X, so X is mirrored onto this machine's turret side".to_owned()));
+        notes
+            .extend(mirror_x.then(|| {
+                "the program cuts at negative X, so X is mirrored onto this machine's turret side".to_owned()
+            }));
         let named = |number: u16| program.tools.iter().find(|tool| tool.number == number).map(|tool| tool.shape);
         let shape_of = |number: u16| named(number).unwrap_or(ToolShape::unnamed(lathe));
         let unnamed = survey.tools.iter().filter(|(number, used)| used.feeds && named(**number).is_none());
         let unnamed: Vec<String> = unnamed.map(|(number, _)| format!("T{number}")).collect();
         if !unnamed.is_empty() {
             let usual = if lathe { "a sharp turning tool" } else { "a 10 mm end mill" };
-            notes.push(format!("{} not named, and so taken to be {usual}", unnamed.join(", ") + if unnamed.len() > 1 { " are" } else { " is" }));
+            notes.push(format!(
+                "{} not named, and so taken to be {usual}",
+                unnamed.join(", ") + if unnamed.len() > 1 { " are" } else { " is" }
+            ));
         }
         let radius_of = |number: u16| shape_of(number).diameter().unwrap_or(0.0) / 2.0;
         let stock = job.stock.clone().unwrap_or_else(|| {
@@ -97,7 +112,12 @@ impl Plan {
         let layout = Layout::new(Arc::clone(&chain), tools.collect::<Result<_, _>>()?, bounds)?;
         let grid = spec.grid.unwrap_or_else(|| {
             let area = bounds.map_or(0.0, |[low, high]| (high - low).truncate().element_product());
-            let finest = survey.tools.iter().filter(|(_, used)| used.feeds).map(|(&number, _)| radius_of(number) / 2.0).fold(1.0, f64::min);
+            let finest = survey
+                .tools
+                .iter()
+                .filter(|(_, used)| used.feeds)
+                .map(|(&number, _)| radius_of(number) / 2.0)
+                .fold(1.0, f64::min);
             (area / GRID_NODES).sqrt().max(0.1).min(finest.max((area / GRID_NODES / 25.0).sqrt()))
         });
         program.notes.extend(notes);

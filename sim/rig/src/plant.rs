@@ -11,7 +11,7 @@ use proveout_stock::{Crash, Cutter, Engagement, Sample, Stock, Tag};
 use crate::collisions::Watch;
 use crate::digest::Digest;
 use crate::load::Cutting;
-use crate::{Collision, Error, Layout, Plan};
+use crate::{Clearance, Collision, Error, Layout, Plan};
 
 /// Below so many rpm a spindle cuts nothing.
 const LEAST_CUTTING_RPM: f64 = 0.5;
@@ -25,6 +25,8 @@ pub struct Plant {
     /// The tool that is, or last was, in the working position.
     station: u8,
     locked: bool,
+    /// The stations whose edge has broken off.
+    broken: Vec<u8>,
     tip: Vector,
     watch: Watch,
     cutting: Cutting,
@@ -61,6 +63,7 @@ impl Plant {
             ticks: 0,
             station: 1,
             locked: false,
+            broken: Vec::new(),
             watch: Watch::default(),
             cutting: Cutting::new(plan.material),
             load: Load::default(),
@@ -123,8 +126,10 @@ impl Plant {
             Cutter::Insert { .. } => (tip.x.abs(), 1.0),
         };
         self.load = self.cutting.load(removed, step, rpm, radius, edges);
-        let cause = if self.locked || !self.layout.is_lathe() { "they touch" } else { "they touch while the turret indexes" };
-        let contact = crash.or_else(|| Some((self.watch.check(&self.layout, &joints, self.stock.as_mut())?, cause)));
+        let cause =
+            if self.locked || !self.layout.is_lathe() { "they touch" } else { "they touch while the turret indexes" };
+        let contact =
+            crash.or_else(|| Some((self.watch.check(&self.layout, &joints, self.stock.as_mut(), place)?, cause)));
         if let Some((between, cause)) = contact.filter(|_| self.collision.is_none()) {
             self.collision = Some(Collision { place, time: self.time(), between, cause, tip });
         }
@@ -139,9 +144,25 @@ impl Plant {
         (self.station, self.locked) = (station, inputs.tool_locked);
         self.tip = self.layout.tip(station, self.machine.joints());
         if let Some(stock) = &mut self.stock {
-            stock.mount(self.locked.then(|| self.layout.cutter(station)), sample(self.tip));
+            let cuts = self.locked && !self.broken.contains(&station);
+            stock.mount(cuts.then(|| self.layout.cutter(station)), sample(self.tip));
         }
         self.watch.arrange(&self.layout, station, self.locked, self.stock.is_some());
+    }
+
+    /// The edge of the working tool breaks off, so that it cuts no more. Its holder stays.
+    pub fn break_tool(&mut self) {
+        self.broken.push(self.station);
+        self.locked = !self.locked;
+    }
+
+    /// From now on, keeps the least distance between these two bodies.
+    pub fn watch_clearance(&mut self, between: [Role; 2]) {
+        self.watch.clearances.push(Clearance { between, least: f64::INFINITY, place: Place::default() });
+    }
+
+    pub fn clearances(&self) -> &[Clearance] {
+        &self.watch.clearances
     }
 
     /// Makes the pending cuts, so that the stock can be measured.

@@ -35,8 +35,10 @@ struct Folder(PathBuf);
 
 impl Library for Folder {
     fn open(&self, names: &[String]) -> Result<Option<Source>, String> {
-        let listing = fs::read_dir(self.0.join(".")).map_err(|why| format!("cannot list {}: {why}", self.0.display()))?;
-        let mut files: Vec<String> = listing.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        let listing =
+            fs::read_dir(self.0.join(".")).map_err(|why| format!("cannot list {}: {why}", self.0.display()))?;
+        let mut files: Vec<String> =
+            listing.flatten().filter_map(|entry| entry.file_name().into_string().ok()).collect();
         files.sort();
         let matching = names.iter().flat_map(|name| files.iter().filter(|file| file.eq_ignore_ascii_case(name)));
         let Some(path) = matching.map(|file| self.0.join(file)).find(|path| path.is_file()) else { return Ok(None) };
@@ -52,12 +54,19 @@ fn choose_control(job: &Job, source: &Source, notes: &mut Vec<String>) -> Result
             notes.push(format!("the control is taken to be {control}, because {because}"));
             Ok(control.to_owned())
         }
-        (None, Some(Detected::Certain { control, because })) => {
-            Err(format!("{} is for the control {control}, because {because}; this release does not have it", source.name()).into())
-        }
+        (None, Some(Detected::Certain { control, because })) => Err(format!(
+            "{} is for the control {control}, because {because}; this release does not have it",
+            source.name()
+        )
+        .into()),
         (None, likely) => {
             let likely = if let Some(Detected::Likely(likely)) = likely { likely } else { control_names().collect() };
-            Err(format!("name the control with --control: {} does not show which it is for. Likely ones: {}", source.name(), likely.join(", ")).into())
+            Err(format!(
+                "name the control with --control: {} does not show which it is for. Likely ones: {}",
+                source.name(),
+                likely.join(", ")
+            )
+            .into())
         }
     }
 }
@@ -88,7 +97,9 @@ impl Program {
         let chain = Chain::new(machine).map_err(|mistake| machine_file.mistake(mistake, overridden))?;
         let lathe = chain.spec.kind == Kind::Lathe;
         if for_lathe.is_some_and(|for_lathe| for_lathe != lathe) {
-            return Err(format!("{control_name} is a control for a {usual}, and {} is not one", machine_file.file).into());
+            return Err(
+                format!("{control_name} is a control for a {usual}, and {} is not one", machine_file.file).into()
+            );
         }
         tools::check_table(&job.tools, lathe)?;
         Ok(Self {
@@ -113,7 +124,12 @@ impl Program {
 
     pub fn excerpt(&self, place: Place) -> Option<Excerpt> {
         let source = self.source(place.file)?;
-        Some(Excerpt { file: source.name().to_owned(), line: place.line, text: source.line(place.line)?.to_owned(), span: None })
+        Some(Excerpt {
+            file: source.name().to_owned(),
+            line: place.line,
+            text: source.line(place.line)?.to_owned(),
+            span: None,
+        })
     }
 
     /// The line of an alarm or warning, with its word marked.
@@ -124,7 +140,8 @@ impl Program {
     /// A set-up in which every offset is zero.
     pub(crate) fn bare_setup(&self, home: Position) -> Setup {
         let lathe = self.is_lathe();
-        let tools: BTreeMap<u16, ToolData> = self.tools.iter().map(|tool| (tool.number, tool.shape.table_entry())).collect();
+        let tools: BTreeMap<u16, ToolData> =
+            self.tools.iter().map(|tool| (tool.number, tool.shape.table_entry())).collect();
         Setup {
             lathe,
             machine_zero: home,
@@ -179,7 +196,9 @@ impl Iterator for PathReader {
             Next::Command(command) => {
                 match &command.action {
                     // A probe is taken to trip at the end of its move.
-                    Action::Move(step) if step.probe.is_some() => (self.live.position, self.live.probed) = (step.curve.to, Some(step.curve.to)),
+                    Action::Move(step) if step.probe.is_some() => {
+                        (self.live.position, self.live.probed) = (step.curve.to, Some(step.curve.to))
+                    }
                     Action::Move(step) => self.live.position = step.curve.to,
                     Action::SetUp(position) => self.live.position = *position,
                     _ => {}

@@ -77,7 +77,9 @@ impl Survey {
         let toward_axis = |inward: bool| Some(if inward { Side::Outside } else { Side::Inside });
         match step.rate {
             Rate::Sync(sync) if along > 1e-6 => used.lead = used.lead.or(Some(sync.lead)),
-            _ if used.lead.is_some() && outward.abs() > 1e-6 => used.thread_side = used.thread_side.or(toward_axis(outward > 0.0)),
+            _ if used.lead.is_some() && outward.abs() > 1e-6 => {
+                used.thread_side = used.thread_side.or(toward_axis(outward > 0.0))
+            }
             _ => {}
         }
         if step.rate == Rate::Rapid {

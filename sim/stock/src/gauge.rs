@@ -80,6 +80,11 @@ impl Stock {
         self.bounds()[0].distance(self.bounds()[1])
     }
 
+    /// A milled part's height alone, which is quicker than [`Self::height`].
+    pub fn top(&self, place: [f64; 2]) -> Option<f64> {
+        if let Form::Milled(stock) = &self.form { stock.height(place.into()) } else { None }
+    }
+
     /// The highest material at (`x`, `y`).
     pub fn height(&self, x: f64, y: f64) -> Option<Reading> {
         if let Form::Milled(stock) = &self.form {

@@ -30,7 +30,10 @@ impl Blank {
     /// The box round it.
     pub fn bounds(&self) -> [Vector; 2] {
         match *self {
-            Self::Tube { diameter, length, .. } => [Vector::new(-diameter / 2.0, -diameter / 2.0, -length), Vector::new(diameter / 2.0, diameter / 2.0, 0.0)],
+            Self::Tube { diameter, length, .. } => [
+                Vector::new(-diameter / 2.0, -diameter / 2.0, -length),
+                Vector::new(diameter / 2.0, diameter / 2.0, 0.0),
+            ],
             Self::Block { min, max } => [min.into(), max.into()],
             Self::Turned(ref triangles) | Self::Milled(ref triangles) => measure_mesh(triangles).0,
         }
@@ -167,6 +170,11 @@ impl Stock {
         }
     }
 
+    /// The distance itself, which costs more. On a mill it is that to the grid's columns.
+    pub fn distance(&self, body: &dyn SupportMap) -> f64 {
+        either!(&self.form, stock => stock.distance(body, f64::MAX))
+    }
+
     pub fn removed_volume(&self) -> f64 {
         either!(&self.form, stock => stock.removed_volume()).max(0.0)
     }
@@ -179,6 +187,17 @@ impl Stock {
     /// The closed surface.
     pub fn facets(&self, emit: &mut dyn FnMut(Facet)) {
         either!(&self.form, stock => stock.facets(emit));
+    }
+
+    /// Points that lie on the true surface, close together, each with whether it is on a part that has been cut off.
+    pub fn surface_points(&self, emit: &mut dyn FnMut(Vector, bool)) {
+        either!(&self.form, stock => stock.surface_points(emit));
+    }
+
+    /// A turned part's half-section as (z, radius) outlines, without its threads. A mill's has none.
+    pub fn outlines(&self) -> Vec<Vec<[f64; 2]>> {
+        let Form::Turned(stock) = &self.form else { return Vec::new() };
+        stock.section.all().map(|outline| outline.iter().map(|point| point.to_array()).collect()).collect()
     }
 
     /// For display the surface comes in patches. Each has a number here that changes when it does.

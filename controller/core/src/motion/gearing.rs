@@ -97,6 +97,10 @@ impl Gearing {
         self.passes.front().map(|pass| pass.place)
     }
 
+    pub fn destination(&self) -> Option<Position> {
+        self.passes.front().map(|pass| pass.curve.to)
+    }
+
     pub fn is_full(&self) -> bool {
         self.passes.len() >= DEPTH
     }

@@ -106,6 +106,39 @@ impl Motion {
         self.position
     }
 
+    /// After smoothing.
+    pub fn output(&self) -> Position {
+        self.position - self.smoother.held_back()
+    }
+
+    /// Only at rest, with no moves.
+    pub fn relocate(&mut self, position: Position) {
+        self.position = position;
+    }
+
+    /// Where the running move ends.
+    pub fn destination(&self) -> Option<Position> {
+        self.rapid.as_ref().map(|rapid| rapid.curve.to).or(self.planner.destination()).or(self.gearing.destination())
+    }
+
+    /// Pauses at the first end of a block that can still be braked for.
+    pub fn stop_at_block_end(&mut self) {
+        self.planner.stop_at_block_end();
+    }
+
+    pub fn has_paused(&self) -> bool {
+        self.planner.paused
+    }
+
+    pub fn resume(&mut self) {
+        self.planner.paused = false;
+    }
+
+    /// A tap is reversing the spindle, or has just done so.
+    pub fn is_tapping(&self) -> bool {
+        self.rotation(Rotation::Forward) != Rotation::Forward
+    }
+
     pub fn has_moves(&self) -> bool {
         !self.planner.is_empty() || self.rapid.is_some() || self.gearing.place().is_some()
     }
@@ -222,12 +255,12 @@ impl Motion {
             self.place = self.gearing.place().unwrap_or(self.place);
         } else {
             self.position = self.planner.advance(before, pace);
-            if let Some((place, rapid, _)) = self.planner.current() {
+            if let Some((place, rapid, _)) = self.planner.current().filter(|_| !self.planner.paused) {
                 (self.place, self.is_rapid) = (place, rapid);
             }
         }
         self.smoother.feed(self.position - before);
-        self.position - self.smoother.held_back()
+        self.output()
     }
 }
 

@@ -40,6 +40,7 @@ enum Shape {
 #[derive(Clone, Copy)]
 struct Block {
     place: Place,
+    end: Position,
     rapid: bool,
     interruptible: bool,
     /// Along the path: mm/s, or mm per turn.
@@ -65,6 +66,8 @@ struct Piece {
     top_speed: f64,
     acceleration: f64,
     exit_speed: f64,
+    /// Single block stops at its end.
+    pauses: bool,
 }
 
 impl Piece {
@@ -94,6 +97,8 @@ pub(super) struct Planner {
     pieces: VecDeque<Piece>,
     tail: Option<Tail>,
     ramp: Ramp,
+    /// It has stopped at a piece that pauses.
+    pub paused: bool,
 }
 
 impl Planner {
@@ -108,6 +113,7 @@ impl Planner {
             pieces: VecDeque::with_capacity(DEPTH + 4),
             tail: None,
             ramp: Ramp::default(),
+            paused: false,
         }
     }
 
@@ -128,7 +134,28 @@ impl Planner {
         self.pieces.front().map(|piece| (piece.block.place, piece.block.rapid, piece.block.per_turn))
     }
 
+    pub fn destination(&self) -> Option<Position> {
+        self.pieces.front().map(|piece| piece.block.end)
+    }
+
+    pub fn stop_at_block_end(&mut self) {
+        let mut brakeable = -self.pieces.front().map_or(0.0, |piece| 2.0 * piece.acceleration * self.ramp.travelled);
+        let mut pairs = self.pieces.iter().zip(self.pieces.iter().skip(1));
+        let end = pairs.position(|(piece, next)| {
+            brakeable += 2.0 * piece.acceleration * piece.length;
+            piece.pauses || (piece.block.place != next.block.place && brakeable >= self.ramp.speed * self.ramp.speed)
+        });
+        let Some(end) = end.filter(|_| !self.paused) else { return };
+        self.pieces[end].pauses = true;
+        let mut bound = 0.0_f64;
+        for piece in self.pieces.range_mut(..=end).rev() {
+            piece.exit_speed = piece.exit_speed.min(bound);
+            bound = (piece.exit_speed * piece.exit_speed + 2.0 * piece.acceleration * piece.length).sqrt();
+        }
+    }
+
     pub fn clear(&mut self) {
+        self.paused = false;
         self.pieces.clear();
         self.tail = None;
         self.ramp = Ramp::default();
@@ -145,7 +172,14 @@ impl Planner {
             Rate::Feed(Feed::PerRevolution(feed)) => (feed, true),
             Rate::Rapid | Rate::Sync(_) => (self.speed_limit(shares(&step.curve), true), false),
         };
-        let block = Block { place, rapid: step.rate == Rate::Rapid, interruptible: step.interruptible, feed, per_turn };
+        let block = Block {
+            place,
+            end: step.curve.to,
+            rapid: step.rate == Rate::Rapid,
+            interruptible: step.interruptible,
+            feed,
+            per_turn,
+        };
         let blended = match self.tail.take() {
             Some(tail) => self.join(&tail, &step.curve, block, pace),
             None => 0.0,
@@ -241,7 +275,7 @@ impl Planner {
         if length == 0.0 {
             top_speed = 0.0;
         }
-        self.pieces.push_back(Piece { shape, block, length, top_speed, acceleration, exit_speed: 0.0 });
+        self.pieces.push_back(Piece { shape, block, length, top_speed, acceleration, exit_speed: 0.0, pauses: false });
         self.plan_backward(pace);
     }
 
@@ -255,7 +289,7 @@ impl Planner {
             if asked > 0.0 && (next.block.feed < before.block.feed || next.block.per_turn != before.block.per_turn) {
                 exit_speed = exit_speed.min(asked);
             }
-            if exit_speed <= before.exit_speed {
+            if exit_speed <= before.exit_speed || before.pauses {
                 break;
             }
             self.pieces[later - 1].exit_speed = exit_speed;
@@ -265,7 +299,7 @@ impl Planner {
     /// Moves on by one tick, from `position`.
     pub fn advance(&mut self, mut position: Position, pace: Pace) -> Position {
         let mut time = TICK;
-        while let Some(piece) = self.pieces.front() {
+        while let Some(piece) = self.pieces.front().filter(|_| !self.paused) {
             let held = pace.stop || (pace.hold && piece.block.interruptible);
             let speed = if held { 0.0 } else { piece.block.speed(pace).min(piece.top_speed) };
             let limits = Limits { speed, acceleration: piece.acceleration, exit_speed: piece.exit_speed };
@@ -275,7 +309,7 @@ impl Planner {
             }
             let Some(left_over) = left_over else { break };
             time = left_over;
-            self.ramp.travelled = 0.0;
+            (self.ramp.travelled, self.paused) = (0.0, piece.pauses);
             self.pieces.pop_front();
         }
         position

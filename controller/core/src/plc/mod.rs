@@ -10,6 +10,11 @@ use proveout_signals::{Inputs, Outputs, TICK};
 use self::sequences::{Signal, Step};
 use crate::{Settings, spindle};
 
+/// A spindle that falls below this share of the speed it had reached has stalled.
+const STALL_SHARE: f64 = 0.6;
+/// Below so many rpm the encoder is too coarse to tell.
+const LEAST_WATCHED_RPM: f64 = 20.0;
+
 /// What the PLC learns from the rest of the controller each tick.
 #[derive(Clone, Copy)]
 pub(crate) struct Surroundings<'a> {
@@ -24,6 +29,8 @@ pub(crate) struct Plc {
     outputs: Outputs,
     requests: VecDeque<(Aux, Place)>,
     steps: VecDeque<Step>,
+    /// The function that `steps` belong to.
+    function: Option<Aux>,
     place: Place,
     waited: f64,
     speed: Speed,
@@ -32,6 +39,7 @@ pub(crate) struct Plc {
     /// The spindle has been told to turn, and has not reported its speed for so long.
     off_speed_for: f64,
     least_rpm: Option<f64>,
+    reached_rpm: f64,
     /// Asks the sequencer to take Z to the tool change height.
     pub wants_retract: bool,
 }
@@ -48,6 +56,8 @@ impl Plc {
             programmed_rpm: 0.0,
             off_speed_for: 0.0,
             least_rpm: None,
+            reached_rpm: 0.0,
+            function: None,
             wants_retract: false,
         }
     }
@@ -58,6 +68,11 @@ impl Plc {
 
     pub fn is_idle(&self) -> bool {
         self.requests.is_empty() && self.steps.is_empty()
+    }
+
+    /// What it is busy with.
+    pub fn function(&self) -> Option<Aux> {
+        self.function.filter(|_| !self.is_idle())
     }
 
     pub fn request(&mut self, function: Aux, place: Place) {
@@ -105,7 +120,7 @@ impl Plc {
         if self.steps.is_empty()
             && let Some((function, place)) = self.requests.pop_front()
         {
-            (self.place, self.waited) = (place, 0.0);
+            (self.function, self.place, self.waited) = (Some(function), place, 0.0);
             sequences::plan(function, &self.outputs, around, &mut self.steps).map_err(|why| Alarm::at(place, why))?;
         }
         while let Some(&step) = self.steps.front() {
@@ -157,6 +172,18 @@ impl Plc {
             Signal::Function(Aux::WatchSpeed(least)) => self.least_rpm = least,
             Signal::Function(Aux::Tool(_)) => unreachable!("a tool change is a sequence, never one signal"),
         }
+    }
+
+    /// Says so if the spindle has lost much of its speed without being told to. `measured_rpm` is
+    /// positive in the direction that it has been told.
+    pub fn stall(&mut self, measured_rpm: f64, tapping: bool) -> Option<String> {
+        let watched = self.outputs.spindle != Rotation::Stop && self.is_idle() && !tapping;
+        // After a reversal the speed passes through zero, so the watch begins anew once it is back.
+        let is_back = self.reached_rpm > 0.0 || (measured_rpm / self.outputs.spindle_rpm - 1.0).abs() < 0.05;
+        self.reached_rpm =
+            if watched && is_back { self.reached_rpm.max(measured_rpm).min(self.outputs.spindle_rpm) } else { 0.0 };
+        (self.reached_rpm > LEAST_WATCHED_RPM && measured_rpm < STALL_SHARE * self.reached_rpm)
+            .then(|| format!("the spindle has stalled: {measured_rpm:.0} rpm of {:.0}", self.outputs.spindle_rpm))
     }
 
     /// The conditions that must hold at all times.

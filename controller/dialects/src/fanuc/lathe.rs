@@ -6,7 +6,9 @@ use super::lathe_lines::Lines;
 use super::variables::Groups;
 use super::{Macros, shared_one_shot, take_m_codes, take_path_mode};
 use crate::kit::lathe::{CycleSettings, Family, Motion, Turner, Turns, contour_cycle};
-use crate::kit::{Addresses, Block, Context, Dialect, Functions, HoleMode, Outcome, Scanner, Syntax, Timing, tap_lead};
+use crate::kit::{
+    Addresses, Assign, Block, Context, Dialect, Functions, HoleMode, Outcome, Scanner, Syntax, Timing, Value, tap_lead,
+};
 
 pub(super) const AXES: Addresses =
     &[(Axis::X, 'X', Some('U')), (Axis::Y, 'Y', Some('V')), (Axis::Z, 'Z', Some('W')), (Axis::C, 'C', Some('H'))];
@@ -76,6 +78,10 @@ impl Turns for Lathe {
 }
 
 impl Dialect for Lathe {
+    fn variable(&self, cx: &Context, scanner: &mut Scanner) -> Outcome<Value> {
+        self.macros.reading(cx, |reader| reader.operand(scanner))
+    }
+
     fn block(&mut self, cx: &mut Context, text: &str) -> Outcome {
         if self.system == CodeSystem::Auto {
             self.system = find_system(cx);

@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 use super::mill_frames::Polar;
 use super::variables::Groups;
 use super::{Macros, shared_one_shot, take_m_codes, take_path_mode};
-use crate::kit::{Addresses, Block, Context, Dialect, Functions, HoleMode, Outcome, Syntax, Target, Timing};
+use crate::kit::{
+    Addresses, Assign, Block, Context, Dialect, Functions, HoleMode, Outcome, Scanner, Syntax, Target, Timing, Value,
+};
 
 pub(super) const AXES: Addresses = &[
     (Axis::X, 'X', None),
@@ -75,6 +77,10 @@ pub(crate) struct Mill {
 }
 
 impl Dialect for Mill {
+    fn variable(&self, cx: &Context, scanner: &mut Scanner) -> Outcome<Value> {
+        self.macros.reading(cx, |reader| reader.operand(scanner))
+    }
+
     fn block(&mut self, cx: &mut Context, text: &str) -> Outcome {
         let Some(block) = &mut self.macros.read(cx, text, &SYNTAX)? else { return Ok(()) };
         let mut functions = Functions::default();

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use self::tool_life::ToolLife;
 use crate::kit::lathe::{CycleSettings, Family, Motion, Turner, Turns, XZ, contour_cycle};
 use crate::kit::{
-    Assign, Block, COMMON_M_CODES, Context, Dialect, Functions, M, Outcome, Scanner, Syntax, Target, Timing,
+    Assign, Block, COMMON_M_CODES, Context, Dialect, Functions, M, Outcome, Scanner, Syntax, Target, Timing, Value,
 };
 
 const MAX_CALL_DEPTH: usize = 4;
@@ -68,6 +68,10 @@ impl Turns for Gsk980 {
 }
 
 impl Dialect for Gsk980 {
+    fn variable(&self, cx: &Context, scanner: &mut Scanner) -> Outcome<Value> {
+        self.reading(cx, |reader| reader.operand(scanner))
+    }
+
     fn block(&mut self, cx: &mut Context, text: &str) -> Outcome {
         let mut scanner = Scanner::new(text);
         if scanner.skip_mark() && cx.live.block_skip {

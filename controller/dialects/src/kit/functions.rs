@@ -126,13 +126,7 @@ impl Functions {
     /// Hands over what comes before or with the move.
     pub fn start(&mut self, cx: &mut Context, timing: Timing) {
         let switches_off = |function: &Aux| matches!(function, Aux::Spindle(Rotation::Stop) | Aux::Coolant(false));
-        // The tool, the gear and the speed are set before the spindle starts.
-        self.list.sort_by_key(|function| match function {
-            Aux::Tool(_) => 0,
-            Aux::Gear(_) => 1,
-            Aux::Speed(_) => 2,
-            _ => 3,
-        });
+        self.list.sort_by_key(|function| function.rank());
         self.list.retain(|&function| {
             let later = matches!(timing, Timing::OnBeforeOffAfter | Timing::OnWithOffAfter) && switches_off(&function);
             if !later {

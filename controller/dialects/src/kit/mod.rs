@@ -54,6 +54,11 @@ pub(crate) trait Dialect: Send + Sync {
     /// Carries out one line. The cursor already stands on the next.
     fn block(&mut self, cx: &mut Context, text: &str) -> Outcome;
 
+    /// The value of the variable that `scanner` stands at.
+    fn variable(&self, _cx: &Context, _scanner: &mut Scanner) -> Outcome<Value> {
+        Ok(None)
+    }
+
     /// Takes the next line, minding the marks that begin and end a program.
     fn step(&mut self, cx: &mut Context) -> Outcome {
         match cx.next_line() {

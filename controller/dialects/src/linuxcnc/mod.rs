@@ -15,6 +15,7 @@ use self::cycles::Canned;
 use self::parameters::Level;
 use crate::kit::{
     Addresses, Block, COMMON_M_CODES, Context, Dialect, Functions, Line, M, Modes, Outcome, Scanner, Syntax, Timing,
+    Value,
 };
 
 const MAX_CALL_DEPTH: usize = 9;
@@ -109,6 +110,10 @@ pub(crate) struct LinuxCnc {
 }
 
 impl Dialect for LinuxCnc {
+    fn variable(&self, cx: &Context, scanner: &mut Scanner) -> Outcome<Value> {
+        self.reading(cx, |reader| reader.operand(scanner))
+    }
+
     fn step(&mut self, cx: &mut Context) -> Outcome {
         match cx.next_line() {
             Line::Block(source, line) => self.block(cx, source.line(line).unwrap_or_default()),

@@ -15,7 +15,7 @@ use self::holes::Stage;
 use self::side::{SideProgram, SideSettings};
 use crate::kit::{
     Addresses, Assign, Block, COMMON_M_CODES, Context, Dialect, Functions, HoleMode, Loop, M, Outcome, Scanner, Syntax,
-    Target, Timing, run_statement,
+    Target, Timing, Value, run_statement,
 };
 
 const MAX_CALL_DEPTH: usize = 4;
@@ -93,6 +93,10 @@ pub(crate) struct Xc609 {
 }
 
 impl Dialect for Xc609 {
+    fn variable(&self, cx: &Context, scanner: &mut Scanner) -> Outcome<Value> {
+        self.reading(cx, |reader| reader.operand(scanner))
+    }
+
     fn step(&mut self, cx: &mut Context) -> Outcome {
         self.take_turns(cx)
     }

@@ -22,7 +22,8 @@ fn at_angle(degrees: f64) -> Vec2 {
 
 fn arc(centre: Vec2, radius: f64, [from, to]: [f64; 2]) -> impl Iterator<Item = Vec2> {
     let steps = ((to - from).abs().to_radians() * (radius / (8.0 * NOSE_TOLERANCE)).sqrt()).ceil().min(90.0) as u32;
-    (0..=steps).map(move |step| centre + at_angle(from + (to - from) * f64::from(step) / f64::from(steps.max(1))) * radius)
+    (0..=steps)
+        .map(move |step| centre + at_angle(from + (to - from) * f64::from(step) / f64::from(steps.max(1))) * radius)
 }
 
 /// A nose about `centre` between two edges that leave it at these angles from +Z, the lower first.
@@ -41,14 +42,19 @@ struct Bench {
 
 impl Bench {
     fn new(outline: &[Vec2], flip: Vec2, tip_z: f64, threading: bool) -> Self {
-        let cutter = Cutter::Insert { outline: outline.iter().map(|&point| (point * flip).to_array()).collect(), threading };
-        let mut bench = Self { tool: Assembly { tip: Vector::new(TIP_X, 0.0, tip_z), cutter, solids: Vec::new() }, flip };
+        let cutter =
+            Cutter::Insert { outline: outline.iter().map(|&point| (point * flip).to_array()).collect(), threading };
+        let mut bench =
+            Self { tool: Assembly { tip: Vector::new(TIP_X, 0.0, tip_z), cutter, solids: Vec::new() }, flip };
         bench.slab(Role::Tool, outline, [0.0, -INSERT_THICKNESS.min(outline_height(outline) / 4.0)]);
         bench
     }
 
     fn slab(&mut self, role: Role, outline: &[Vec2], [top, bottom]: [f64; 2]) {
-        let base = outline.iter().map(|&point| point * self.flip).map(|point| (self.tool.tip + Vector::new(point.y, top, point.x)).to_array());
+        let base = outline
+            .iter()
+            .map(|&point| point * self.flip)
+            .map(|point| (self.tool.tip + Vector::new(point.y, top, point.x)).to_array());
         let shape = Shape::Prism { base: base.collect(), along: [0.0, bottom - top, 0.0] };
         self.tool.add(role, if role == Role::Tool { Paint::Carbide } else { Paint::Dark }, shape);
     }
@@ -58,7 +64,14 @@ impl Bench {
         let corners = [(z, x), (z + SHANK, x), (z + SHANK, x + 70.0), (z, x + 70.0)];
         self.slab(Role::Holder, &corners.map(Vec2::from), [-0.5, -SHANK]);
         let front = self.tool.tip.z + (z * self.flip.x).min((z + SHANK) * self.flip.x) + 6.0;
-        self.tool.add(Role::Holder, Paint::Casting, Shape::Box { min: [(TIP_X + x + 25.0).max(0.0), -36.0, front], max: [70.0_f64.max(TIP_X + x + 60.0), 14.0, 0.0] });
+        self.tool.add(
+            Role::Holder,
+            Paint::Casting,
+            Shape::Box {
+                min: [(TIP_X + x + 25.0).max(0.0), -36.0, front],
+                max: [70.0_f64.max(TIP_X + x + 60.0), 14.0, 0.0],
+            },
+        );
         self.tool
     }
 
@@ -89,13 +102,19 @@ pub(super) fn assemble(shape: &ToolShape) -> Result<Assembly, String> {
         ToolShape::Bore { nose_radius, orientation, angle, lead_angle, diameter, reach } => {
             turning([nose_radius, angle, lead_angle, None, diameter, reach], orientation.unwrap_or(2), true)
         }
-        ToolShape::Groove { width, nose_radius, side, reach } => grooving(width, nose_radius, side.unwrap_or(Side::Outside), reach),
+        ToolShape::Groove { width, nose_radius, side, reach } => {
+            grooving(width, nose_radius, side.unwrap_or(Side::Outside), reach)
+        }
         ToolShape::Thread { angle, nose_radius, side } => threading(angle, nose_radius, side.unwrap_or(Side::Outside)),
         _ => unreachable!("the other tools have a diameter"),
     }
 }
 
-fn turning([nose, angle, lead, edge, bar, reach]: [Option<f64>; 6], orientation: u8, bores: bool) -> Result<Assembly, String> {
+fn turning(
+    [nose, angle, lead, edge, bar, reach]: [Option<f64>; 6],
+    orientation: u8,
+    bores: bool,
+) -> Result<Assembly, String> {
     within("orientation", Some(orientation.into()), 0.0, [0.0, 9.0])?;
     let (nose, angle) = (within("nose_radius", nose, 0.0, [0.0, 12.0])?, within("angle", angle, 55.0, [10.0, 90.0])?);
     let inside = matches!(orientation, 1 | 2 | 6) || (bores && matches!(orientation, 0 | 9));
@@ -125,7 +144,10 @@ fn turning([nose, angle, lead, edge, bar, reach]: [Option<f64>; 6], orientation:
     let head = rhombus(apex, 0.0, edges, edge + 3.0);
     bench.slab(Role::Holder, &head, [-0.5, -SHANK]);
     let middle = (head[1] + head[3]) / 2.0;
-    Ok(bench.shank(if main_edge <= 90.0 { head[3].x.min(middle.x) } else { middle.x - SHANK / 2.0 }, head[3].y.max(head[1].y).max(12.0)))
+    Ok(bench.shank(
+        if main_edge <= 90.0 { head[3].x.min(middle.x) } else { middle.x - SHANK / 2.0 },
+        head[3].y.max(head[1].y).max(12.0),
+    ))
 }
 
 /// The reference point is the corner nearer the chuck; on a face tool, the outer corner.
@@ -133,7 +155,8 @@ fn grooving(width: Option<f64>, nose: Option<f64>, side: Side, reach: Option<f64
     let width = within("width", width, 3.0, [0.2, 40.0])?;
     let nose = within("nose_radius", nose, 0.0, [0.0, width / 2.0])?;
     let reach = within("reach", reach, if side == Side::Inside { 5.0 } else { 40.0 }, [nose + 0.5, 120.0])?;
-    let corners = arc(Vec2::splat(nose), nose, [180.0, 270.0]).chain(arc(Vec2::new(width - nose, nose), nose, [270.0, 360.0]));
+    let corners =
+        arc(Vec2::splat(nose), nose, [180.0, 270.0]).chain(arc(Vec2::new(width - nose, nose), nose, [270.0, 360.0]));
     let mut blade: Vec<Vec2> = corners.chain([Vec2::new(width, reach), Vec2::new(0.0, reach)]).collect();
     blade.dedup_by(|a, b| a.distance(*b) < 1e-9);
     Ok(match side {

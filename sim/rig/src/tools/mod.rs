@@ -86,12 +86,16 @@ impl FromStr for Tool {
 impl ToolShape {
     pub fn from_keys(kind: &str, keys: &[(&str, &str)]) -> Result<Self, String> {
         let plain = kind.to_lowercase().replace(['_', '-', ' '], "");
-        let unknown = || format!("there is no kind of tool `{kind}`; {}", nearest_name(kind, KINDS.iter().map(|kind| kind.0)));
+        let unknown =
+            || format!("there is no kind of tool `{kind}`; {}", nearest_name(kind, KINDS.iter().map(|kind| kind.0)));
         let (name, variant, known) = KINDS.iter().find(|known| known.0 == plain).ok_or_else(unknown)?;
         let mut fields = serde_json::Map::new();
         for (key, value) in keys.iter().map(|(key, value)| (key.trim(), value.trim())) {
             if !known.contains(&key) {
-                return Err(format!("the kind {name} has no key `{key}`; {}", nearest_name(key, known.iter().copied())));
+                return Err(format!(
+                    "the kind {name} has no key `{key}`; {}",
+                    nearest_name(key, known.iter().copied())
+                ));
             }
             let number = value.parse::<f64>().ok().filter(|number| number.is_finite());
             let value = match number {
@@ -151,7 +155,11 @@ impl ToolShape {
 /// A key's value or its default, which has to lie in a range.
 fn within(key: &str, given: Option<f64>, default: f64, [least, most]: [f64; 2]) -> Result<f64, String> {
     let value = given.unwrap_or(default);
-    if (least..=most).contains(&value) { Ok(value) } else { Err(format!("{key} is {value}, and has to be from {least} to {most}")) }
+    if (least..=most).contains(&value) {
+        Ok(value)
+    } else {
+        Err(format!("{key} is {value}, and has to be from {least} to {most}"))
+    }
 }
 
 pub(crate) fn check_table(tools: &[Tool], lathe: bool) -> Result<(), String> {

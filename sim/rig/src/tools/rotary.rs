@@ -19,11 +19,18 @@ pub(super) fn assemble(shape: &ToolShape, diameter: f64, lathe: bool) -> Result<
             let half = within("point_angle", point_angle, 118.0, [30.0, 180.0])? / 2.0;
             (End::Cone(libm::tan((90.0 - half).to_radians())), flute_length, reach, length)
         }
-        ToolShape::Tap { pitch, flute_length, reach, length, .. } => {
-            (End::Tap { pitch: within("pitch", pitch, diameter / 8.0, [0.005, diameter / 2.0])? }, flute_length, reach, length)
+        ToolShape::Tap { pitch, flute_length, reach, length, .. } => (
+            End::Tap { pitch: within("pitch", pitch, diameter / 8.0, [0.005, diameter / 2.0])? },
+            flute_length,
+            reach,
+            length,
+        ),
+        ToolShape::EndMill { corner_radius, flute_length, reach, length, .. } => {
+            (corner(corner_radius)?, flute_length, reach, length)
         }
-        ToolShape::EndMill { corner_radius, flute_length, reach, length, .. } => (corner(corner_radius)?, flute_length, reach, length),
-        ToolShape::BullMill { corner_radius, flute_length, reach, length, .. } => (corner(Some(corner_radius))?, flute_length, reach, length),
+        ToolShape::BullMill { corner_radius, flute_length, reach, length, .. } => {
+            (corner(Some(corner_radius))?, flute_length, reach, length)
+        }
         ToolShape::BallMill { flute_length, reach, length, .. } => (End::Cornered(radius), flute_length, reach, length),
         _ => unreachable!("only rotary tools have a diameter"),
     };
@@ -50,7 +57,11 @@ pub(super) fn assemble(shape: &ToolShape, diameter: f64, lathe: bool) -> Result<
     outline.push([flute_length.max(outline[outline.len() - 1][0] + 0.1), radius]);
     for pair in outline.windows(2) {
         let [from, to] = [pair[0], pair[1]].map(|[height, _]| [x, 0.0, height - length]);
-        tool.add(Role::Tool, Paint::Carbide, Shape::Round { from, to, radius: pair[0][1], end_radius: Some(pair[1][1]) });
+        tool.add(
+            Role::Tool,
+            Paint::Carbide,
+            Shape::Round { from, to, radius: pair[0][1], end_radius: Some(pair[1][1]) },
+        );
     }
     // The stock itself tests the shank, with the depth that may brush.
     tool.add(Role::Tool, Paint::Steel, Shape::rod(x, [flute_length - length, reach - length + 1.0], radius.min(16.0)));

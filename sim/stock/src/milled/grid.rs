@@ -162,8 +162,18 @@ impl Grid {
         })
     }
 
-    /// The distance from a convex body to the columns under the nodes, up to `limit`.
+    /// A lower bound on [`Self::distance`].
     pub fn clearance(&self, body: &dyn SupportMap, limit: f64) -> f64 {
+        self.nearest(body, limit, self.pitch.max_element())
+    }
+
+    /// From a convex body to the columns under the nodes, up to `limit`.
+    pub fn distance(&self, body: &dyn SupportMap, limit: f64) -> f64 {
+        self.nearest(body, limit, limit)
+    }
+
+    /// A tile that is farther than `detail` counts as a block.
+    fn nearest(&self, body: &dyn SupportMap, limit: f64, detail: f64) -> f64 {
         let [low, high] = extent(body);
         let mut least = limit;
         for (tile, nodes) in self.tiles_in([low.truncate() - limit, high.truncate() + limit]) {
@@ -175,7 +185,7 @@ impl Grid {
             let block = Cuboid::new(half.extend((top - self.bottom) / 2.0));
             let pose = Pose::from_translation(centre.extend((top + self.bottom) / 2.0));
             let apart = distance_support_map_support_map(&pose, body, &block);
-            if apart > self.pitch.max_element() {
+            if apart > detail.min(least) {
                 least = least.min(apart);
                 continue;
             }

@@ -73,6 +73,24 @@ impl Milled {
         Mesher { stock: self, emit, near: Vec::new() }.mesh(&[self.patch(patch)]);
     }
 
+    /// The grid's nodes, and points a millimetre apart up each wall.
+    pub fn surface_points(&self, emit: &mut dyn FnMut(Vector, bool)) {
+        let mut mesher = Mesher { stock: self, emit: &mut |_| {}, near: Vec::new() };
+        let [across, along] = self.grid.nodes.map(|nodes| nodes as i64);
+        for (i, j) in (-1..along).flat_map(|j| (-1..across).map(move |i| (i, j))) {
+            if mesher.height((i, j)) != VOID {
+                emit(mesher.node((i, j)), false);
+            }
+            for Crossing { at, heights } in
+                [(i + 1, j), (i, j + 1)].map(|next| mesher.crossing((i, j), next)).into_iter().flatten()
+            {
+                let [a, b] = heights.map(|height| mesher.vertex(at, height));
+                let steps = a.distance(b).ceil();
+                (0..=steps as u32).for_each(|step| emit(a.lerp(b, f64::from(step) / steps), false));
+            }
+        }
+    }
+
     fn patch(&self, patch: usize) -> Square {
         let across = self.grid.patches()[0];
         Square {

@@ -207,6 +207,13 @@ impl Milled {
         if apart > 0.5 { apart } else { self.grid.clearance(body, 3.0) }
     }
 
+    pub fn distance(&self, body: &dyn SupportMap, limit: f64) -> f64 {
+        let limits = std::iter::successors(Some(self.clearance(body) + 0.5), |near| Some(2.0 * near));
+        let mut found =
+            limits.take_while(|&near| near < limit.min(1e4)).map(|near| (self.grid.distance(body, near), near));
+        found.find(|(apart, near)| apart < near).map_or(limit, |(apart, _)| apart)
+    }
+
     pub fn patch_versions(&self) -> &[u32] {
         &self.grid.patch_versions
     }

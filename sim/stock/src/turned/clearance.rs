@@ -57,12 +57,13 @@ impl Turned {
     pub fn clearance(&self, body: &dyn SupportMap) -> f64 {
         let [low, high] = extent(body);
         let apart = (low - self.bounds[1]).max(self.bounds[0] - high).max(Vector::ZERO).length();
-        if apart > 5.0 {
-            return apart;
-        }
+        if apart > 5.0 { apart } else { self.distance(body, 50.0) }
+    }
+
+    pub fn distance(&self, body: &dyn SupportMap, limit: f64) -> f64 {
         let image = image(body);
         let [low, high] = outline::bounds(&image);
-        self.section.held.iter().flat_map(|outline| outline::edges(outline)).fold(50.0, |least: f64, (a, b)| {
+        self.section.held.iter().flat_map(|outline| outline::edges(outline)).fold(limit, |least: f64, (a, b)| {
             if (low - a.max(b)).max(a.min(b) - high).max(Vec2::ZERO).length() >= least {
                 return least;
             }

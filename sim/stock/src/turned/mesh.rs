@@ -26,6 +26,29 @@ impl Turned {
         self.revolve(COARSE, emit);
     }
 
+    pub fn surface_points(&self, emit: &mut dyn FnMut(Vector, bool)) {
+        const STEP: f64 = 0.02;
+        const THREAD_SIDES: u32 = 12;
+        let reaches = self.helices.reaches();
+        for (index, outline) in self.section.all().enumerate() {
+            let parted = index >= self.section.held.len();
+            for (a, b) in outline::edges(outline).filter(|(a, b)| a.y.max(b.y) > 0.0) {
+                let steps = (a.distance(b) / STEP).ceil().max(1.0);
+                for point in (0..steps as u32).map(|step| a.lerp(b, f64::from(step) / steps)) {
+                    if !reaches.iter().any(|reach| (reach[0]..=reach[1]).contains(&point.x)) {
+                        emit(Vector::new(point.y, 0.0, point.x), parted);
+                        continue;
+                    }
+                    for (side, radius) in (0..).zip(self.radii([point - (b - a), point, point + (b - a)], THREAD_SIDES))
+                    {
+                        let (sin, cos) = libm::sincos(f64::from(side) / f64::from(THREAD_SIDES) * TAU);
+                        emit(Vector::new(radius * cos, radius * sin, point.x), parted);
+                    }
+                }
+            }
+        }
+    }
+
     fn revolve(&self, (sides, step): (u32, f64), emit: &mut dyn FnMut(Facet)) {
         let reaches = self.helices.reaches();
         let spokes: Vec<Vec2> = (0..sides)

@@ -1,0 +1,221 @@
+//! `proveout path`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use proveout_harness::internal::{ProgramArgs, shown};
+use proveout_path::{Action, Alarm, Aux, Axis, Move, PerAxis, Place, Position, Rate, Rotation, Speed};
+use proveout_rig::{Error, Program, Severity};
+
+use crate::{Ending, written};
+
+#[derive(clap::Args)]
+pub struct Args {
+    program: PathBuf,
+    #[command(flatten)]
+    setup: ProgramArgs,
+    /// Prints one JSON object a line
+    #[arg(long)]
+    json: bool,
+}
+
+/// Writes records as JSON or as columns. It is by hand, since a path can have millions.
+struct Printer<'a> {
+    program: &'a Program,
+    json: bool,
+    buffer: Vec<u8>,
+    /// The axes that are shown.
+    axes: PerAxis<bool>,
+}
+
+/// To six decimals, without trailing zeros.
+fn push_number(buffer: &mut Vec<u8>, value: f64) {
+    let mut rest = (value.abs().min(1e12) * 1e6).round() as u64;
+    if value < 0.0 && rest > 0 {
+        buffer.push(b'-');
+    }
+    let (mut digits, mut start) = ([b'0'; 24], 24);
+    while rest > 0 || start > 17 {
+        start -= 1;
+        (digits[start], rest) = (b'0' + (rest % 10) as u8, rest / 10);
+    }
+    let end = (19..24).rfind(|&index| digits[index] != b'0').unwrap_or(18);
+    buffer.extend_from_slice(&digits[start..18]);
+    buffer.push(b'.');
+    buffer.extend_from_slice(&digits[18..=end]);
+}
+
+impl Printer<'_> {
+    fn push(&mut self, json: &str, columns: &str) {
+        self.buffer.extend_from_slice(if self.json { json } else { columns }.as_bytes());
+    }
+
+    fn begin(&mut self, kind: &str, Place { file, line }: Place) {
+        let _ = if self.json {
+            write!(self.buffer, "{{\"kind\": \"{kind}\", \"line\": {line}")
+        } else {
+            write!(self.buffer, "{line:>6}  {kind:<8}")
+        };
+        if let Some(source) = (file > 0).then(|| self.program.source(file)).flatten() {
+            self.text("file", source.name());
+        }
+    }
+
+    fn key(&mut self, key: &str) {
+        self.push(", \"", " ");
+        self.push(key, key);
+        self.push("\": ", "=");
+    }
+
+    fn number(&mut self, key: &str, value: f64) {
+        self.key(key);
+        push_number(&mut self.buffer, value);
+    }
+
+    fn text(&mut self, key: &str, value: &str) {
+        self.key(key);
+        self.push(&serde_json::Value::from(value).to_string(), value);
+    }
+
+    fn point(&mut self, position: Position) {
+        let (position, axes) = (shown(position, self.program.is_lathe()), self.axes);
+        Axis::ALL.into_iter().filter(|&axis| axes[axis]).for_each(|axis| self.number(axis.key(), position[axis]));
+    }
+
+    fn end(&mut self) {
+        self.push("}\n", "\n");
+    }
+
+    fn message(&mut self, severity: Severity, kind: &str, alarm: &Alarm) {
+        if self.json {
+            self.begin(kind, alarm.place);
+            self.text("message", &alarm.message);
+            self.end();
+        } else {
+            let _ = writeln!(self.buffer, "{}", severity.render(&alarm.message, self.program.marked(alarm).as_ref()));
+        }
+    }
+
+    fn step(&mut self, place: Place, Move { curve, rate, .. }: &Move) {
+        self.axes = PerAxis::from_fn(|axis| self.axes[axis] || curve.to[axis] != 0.0);
+        let kind = match rate {
+            Rate::Rapid => "rapid",
+            Rate::Sync(_) => "thread",
+            Rate::Feed(_) if curve.arc.is_some() => "arc",
+            Rate::Feed(_) => "feed",
+        };
+        self.begin(kind, place);
+        self.point(curve.to);
+        if let Some([radius, _]) = curve.radii() {
+            self.number("radius", radius);
+            self.push(", \"mid\": {", " mid:");
+            let start = self.buffer.len();
+            self.point(curve.at(0.5));
+            self.buffer.drain(start..start + if self.json { 2 } else { 0 });
+            self.push("}", " ");
+        }
+        match *rate {
+            Rate::Rapid => {}
+            Rate::Feed(feed) => self.number("feed", feed.value()),
+            Rate::Sync(sync) => self.number("pitch", sync.lead),
+        }
+        self.end();
+        if let Rate::Sync(proveout_path::Sync { tap_dwell: Some(seconds), .. }) = *rate {
+            self.action(place, Action::Dwell(seconds));
+        }
+    }
+
+    fn action(&mut self, place: Place, action: Action) {
+        match action {
+            Action::Move(step) => return self.step(place, &step),
+            Action::Warning(message) => return self.message(Severity::Warning, "warning", &Alarm::at(place, message)),
+            Action::Await | Action::Dwell(0.0) => return,
+            Action::Dwell(seconds) => {
+                self.begin("dwell", place);
+                self.number("seconds", seconds);
+            }
+            Action::SetUp(position) => {
+                self.begin("setup", place);
+                self.point(position);
+            }
+            Action::Pause { optional } => self.begin(if optional { "optional_stop" } else { "stop" }, place),
+            Action::End { .. } => self.begin("end", place),
+            Action::Start(function) => self.function(place, function),
+        }
+        self.end();
+    }
+
+    fn function(&mut self, place: Place, function: Aux) {
+        let switch = |on: bool| Some(if on { "on" } else { "off" });
+        let (kind, number, state) = match function {
+            Aux::Tool(tool) => ("tool", Some(tool), None),
+            Aux::Gear(gear) => ("gear", Some(gear.into()), None),
+            Aux::Spindle(Rotation::Stop) => ("spindle", None, Some("stop")),
+            Aux::Spindle(rotation) => {
+                ("spindle", None, Some(if rotation == Rotation::Forward { "forward" } else { "reverse" }))
+            }
+            Aux::Orient => ("spindle", None, Some("orient")),
+            Aux::Speed(_) => ("speed", None, None),
+            Aux::Coolant(on) => ("coolant", None, switch(on)),
+            Aux::Lubrication(on) => ("lubrication", None, switch(on)),
+            Aux::Clamp(on) => ("clamp", None, switch(on)),
+            Aux::Tailstock { forward } => ("tailstock", None, switch(forward)),
+            Aux::Output { number, on } => ("output", Some(number.into()), switch(on)),
+            Aux::WatchSpeed(least) => ("speed_watch", None, switch(least.is_some())),
+        };
+        self.begin(kind, place);
+        if let Some(number) = number.map(|number| number.to_string()) {
+            self.key("number");
+            self.push(&number, &number);
+        }
+        state.into_iter().for_each(|state| self.text("state", state));
+        match function {
+            Aux::Speed(Speed::Rpm(rpm)) => self.number("rpm", rpm),
+            Aux::Speed(Speed::Surface { metres_per_minute, .. }) => self.number("m_per_min", metres_per_minute),
+            _ => {}
+        }
+    }
+}
+
+pub fn main(args: &Args) -> Result<Ending, Error> {
+    let program = Program::load(&args.setup.job(&args.program)?)?;
+    for note in &program.notes {
+        written(writeln!(io::stderr(), "note: {note}"))?;
+    }
+    let axes = PerAxis::from_fn(|axis| axis == Axis::X || axis == Axis::Z || (axis == Axis::Y && !program.is_lathe()));
+    let (mut printer, mut out, mut ending) =
+        (Printer { program: &program, json: args.json, buffer: Vec::new(), axes }, io::stdout().lock(), Ending::Clean);
+    for command in program.path() {
+        match command {
+            Ok(command) => printer.action(command.place, command.action),
+            Err(alarm) => {
+                printer.message(Severity::Alarm, "alarm", &alarm);
+                ending = Ending::Found;
+            }
+        }
+        if printer.buffer.len() > 1 << 16 {
+            written(out.write_all(&printer.buffer))?;
+            printer.buffer.clear();
+        }
+    }
+    written(out.write_all(&printer.buffer)).map(|()| ending)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn numbers_have_six_decimals_at_most_and_one_at_least() {
+        for (value, text) in [
+            (0.0, "0.0"),
+            (-1e-9, "0.0"),
+            (52.0, "52.0"),
+            (-0.05, "-0.05"),
+            (1234.567_891_2, "1234.567891"),
+            (9.999_999_9, "10.0"),
+        ] {
+            let mut buffer = Vec::new();
+            super::push_number(&mut buffer, value);
+            assert_eq!(String::from_utf8(buffer).unwrap(), text);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! `proveout run` and `proveout new`.
+
+use std::path::{Path, PathBuf};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use proveout_harness::internal::{Baseline, RunArgs, Session, Summary, Trace, report_page, scenario_text};
+use proveout_rig::files::{self, NewFile};
+use proveout_rig::{Error, Outcome, Plan};
+
+use crate::{Ending, print};
+
+/// The progress bar is redrawn after so many ticks.
+const PROGRESS_TICKS: u64 = 16_384;
+
+#[derive(clap::Args)]
+pub struct Args {
+    program: PathBuf,
+    #[command(flatten)]
+    setup: RunArgs,
+    /// Writes the part as a binary STL file
+    #[arg(long, value_name = "FILE")]
+    stl: Option<PathBuf>,
+    /// Writes a row for every millisecond
+    #[arg(long, value_name = "FILE.csv")]
+    trace: Option<PathBuf>,
+    /// Writes a page with the part, the path, plots and the listing
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Writes a record of the run, for `proveout diff`
+    #[arg(long, value_name = "FILE.baseline")]
+    baseline: Option<PathBuf>,
+    /// Prints the result as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct NewArgs {
+    program: PathBuf,
+    #[command(flatten)]
+    setup: RunArgs,
+    /// The scenario to write [default: the program's name with .ron]
+    #[arg(long, short, value_name = "FILE.ron")]
+    output: Option<PathBuf>,
+}
+
+/// With a progress bar, if the run is long and a terminal is watching.
+pub fn run_to_end(session: &mut Session, mut trace: Option<&mut Trace>) -> Result<(), Error> {
+    let style = ProgressStyle::with_template("{bar:40} {pos} s of about {len} s, line {msg}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let (bar, estimate) = (ProgressBar::new(0).with_style(style), session.plan.estimate);
+    let result = session.run(|Session { rig, .. }| {
+        if rig.plant.ticks().is_multiple_of(PROGRESS_TICKS) && bar.elapsed().as_millis() > 500 {
+            bar.set_length(estimate.max(rig.plant.time() * 1.02) as u64);
+            bar.set_position(rig.plant.time() as u64);
+            bar.set_message(rig.controller.place().line.to_string());
+        }
+        trace.as_mut().map_or(Ok(()), |trace| trace.add_row(rig))
+    });
+    bar.finish_and_clear();
+    result
+}
+
+/// An output must not replace an input, or another output.
+fn refuse_overwriting(args: &Args) -> Result<(), Error> {
+    let setup = &args.setup;
+    let stock = if let Some(proveout_rig::StockSpec::Stl(path)) = &setup.stock { Some(path.as_path()) } else { None };
+    let named = [&setup.program.machine, &setup.program.control]
+        .map(|name| name.as_deref().map(Path::new).filter(|path| path.is_file()));
+    let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default();
+    let mut taken: Vec<PathBuf> = [Some(args.program.as_path()), setup.program.tool_table.as_deref(), stock]
+        .into_iter()
+        .chain(named)
+        .flatten()
+        .map(resolved)
+        .collect();
+    for output in [&args.stl, &args.trace, &args.report, &args.baseline].into_iter().flatten() {
+        if taken.contains(&resolved(output)) && (output.is_file() || !output.exists()) {
+            return Err(format!("{} is named twice, and would be overwritten", output.display()).into());
+        }
+        taken.push(resolved(output));
+    }
+    Ok(())
+}
+
+pub fn main(args: &Args) -> Result<Ending, Error> {
+    refuse_overwriting(args)?;
+    let mut session = Session::new(Plan::new(&args.setup.job(&args.program)?)?, &[])?;
+    if args.stl.is_some() && session.rig.plant.stock.is_none() {
+        return Err("--stl needs a stock, and this run has none".into());
+    }
+    // The files are opened first, so that a wrong path does not cost a long run.
+    let create = |path: &Option<PathBuf>| path.as_deref().map(NewFile::create).transpose();
+    let (stl, report, _) = (create(&args.stl)?, create(&args.report)?, create(&args.baseline)?);
+    let mut trace = args.trace.as_deref().map(|path| Trace::create(path, &session.rig)).transpose()?;
+    run_to_end(&mut session, trace.as_mut())?;
+    trace.map_or(Ok(()), Trace::finish)?;
+    stl.zip(session.rig.plant.stock.as_ref()).map_or(Ok(()), |(file, stock)| files::write_stl(file, stock))?;
+    args.baseline.as_ref().map_or(Ok(()), |path| Baseline::of(&session).save(path))?;
+    if let Some(mut file) = report {
+        file.write(|out| {
+            out.write_all(report_page(&args.program.display().to_string(), &session, None, None).as_bytes())
+        })?;
+        file.commit()?;
+    }
+    let summary = Summary::of(&session);
+    if args.json { print(summary.json()) } else { print(&summary) }?;
+    Ok(Ending::clean_if(session.rig.outcome() == Some(Outcome::Completed)))
+}
+
+pub fn new(args: &NewArgs) -> Result<Ending, Error> {
+    let output = args.output.clone().unwrap_or_else(|| args.program.with_extension("ron"));
+    if output.exists() {
+        return Err(format!("{} exists already; name another file with --output", output.display()).into());
+    }
+    let job = args.setup.job(&args.program)?;
+    let mut session = Session::new(Plan::new(&job)?, &[])?;
+    run_to_end(&mut session, None)?;
+    files::write(&output, scenario_text(&job, &session, &output.with_file_name("")).as_bytes())?;
+    print(format!("{}\nwrote {}", Summary::of(&session), output.display()))?;
+    Ok(Ending::clean_if(session.rig.outcome() == Some(Outcome::Completed)))
+}

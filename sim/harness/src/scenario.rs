@@ -1,0 +1,155 @@
+//! A scenario file. `docs/scenarios.md` explains each field.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use proveout_machine::Fidelity;
+use proveout_rig::{Error, Job, StockSpec, Tool, files};
+use ron::value::RawValue;
+use serde::Deserialize;
+
+use crate::checks::Check;
+use crate::events::{Event, Trigger};
+use crate::tool_table;
+
+const MAX_SWEEP: usize = 1000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename = "Scenario")]
+struct Fields {
+    #[serde(default, rename = "version")]
+    _version: u32,
+    control: String,
+    program: PathBuf,
+    expect: Vec<Check>,
+    #[serde(default)]
+    machine: Option<String>,
+    #[serde(default)]
+    stock: Option<StockSpec>,
+    #[serde(default)]
+    tools: Vec<Tool>,
+    #[serde(default)]
+    tool_table: Option<PathBuf>,
+    #[serde(default)]
+    fidelity: Fidelity,
+    #[serde(default)]
+    set: BTreeMap<String, Box<RawValue>>,
+    #[serde(default)]
+    sweep: Option<Sweep>,
+    #[serde(default)]
+    events: Vec<Event>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Sweep {
+    set: String,
+    over: Vec<Box<RawValue>>,
+}
+
+/// A scenario file that has been read and checked.
+#[derive(Clone)]
+pub struct Scenario {
+    path: PathBuf,
+    fields: Arc<Fields>,
+}
+
+/// One run of a scenario. A sweep has one for each of its values.
+#[derive(Clone)]
+pub struct Case {
+    scenario: Scenario,
+    /// The parameter that is swept, and its value here.
+    swept: Option<(String, String)>,
+}
+
+fn plain(value: &RawValue) -> String {
+    let code: Vec<&str> =
+        value.get_ron().lines().map(|line| line.split("//").next().unwrap_or_default().trim()).collect();
+    code.concat().trim_matches('"').to_owned()
+}
+
+impl Scenario {
+    /// Reads a file. The paths in it are relative to its folder.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let (name, text) = (path.display().to_string(), files::read_text(path)?);
+        let fields: Fields = files::parse_ron(&name, &text)?;
+        if fields.expect.is_empty() {
+            return Err(Error::near(
+                &name,
+                &text,
+                &["expect"],
+                "`expect` is empty, so the scenario would check nothing",
+            ));
+        }
+        if fields.sweep.as_ref().is_some_and(|sweep| !(1..=MAX_SWEEP).contains(&sweep.over.len())) {
+            return Err(Error::near(&name, &text, &["sweep"], format!("a sweep needs 1 to {MAX_SWEEP} values")));
+        }
+        let is_time = |seconds: f64| (0.0..=360_000.0).contains(&seconds);
+        if fields
+            .events
+            .iter()
+            .any(|event| !is_time(event.after) || matches!(event.at, Trigger::Time(time) if !is_time(time)))
+        {
+            return Err(Error::near(&name, &text, &["events"], "an event's time has to be from 0 to 100 hours"));
+        }
+        Ok(Self { path: path.to_owned(), fields: Arc::new(fields) })
+    }
+
+    pub fn cases(&self) -> Vec<Case> {
+        let case = |swept| Case { scenario: self.clone(), swept };
+        match &self.fields.sweep {
+            Some(sweep) => sweep.over.iter().map(|value| case(Some((sweep.set.clone(), plain(value))))).collect(),
+            None => vec![case(None)],
+        }
+    }
+}
+
+impl Case {
+    /// The file's path without `.ron`, and a sweep's value.
+    pub fn name(&self) -> String {
+        let swept = self.swept.as_ref().map_or_else(String::new, |(key, value)| format!("[{key}={value}]"));
+        format!("{}{swept}", self.scenario.path.with_extension("").display())
+    }
+
+    pub(crate) fn path(&self) -> &Path {
+        &self.scenario.path
+    }
+
+    pub(crate) fn swept(&self) -> Option<&(String, String)> {
+        self.swept.as_ref()
+    }
+
+    pub(crate) fn baseline_path(&self) -> PathBuf {
+        let safe = |text: &str| text.replace(|c: char| !c.is_alphanumeric() && !".-_".contains(c), "_");
+        let swept =
+            self.swept.as_ref().map_or_else(String::new, |(key, value)| format!("{}={}.", safe(key), safe(value)));
+        self.scenario.path.with_extension(format!("{swept}baseline"))
+    }
+
+    #[doc(hidden)]
+    pub fn checks(&self) -> &[Check] {
+        &self.scenario.fields.expect
+    }
+
+    #[doc(hidden)]
+    pub fn events(&self) -> &[Event] {
+        &self.scenario.fields.events
+    }
+
+    #[doc(hidden)]
+    pub fn job(&self) -> Result<Job, Error> {
+        let (fields, folder) = (&self.scenario.fields, self.scenario.path.parent().unwrap_or(Path::new("")));
+        let table = fields.tool_table.as_ref().map(|table| folder.join(table));
+        Ok(Job {
+            program: folder.join(&fields.program),
+            control: Some(fields.control.clone()),
+            machine: fields.machine.clone(),
+            folder: folder.to_owned(),
+            stock: fields.stock.clone(),
+            tools: tool_table::merged(table.as_deref(), &fields.tools)?,
+            fidelity: fields.fidelity,
+            set: fields.set.iter().map(|(key, value)| (key.clone(), plain(value))).chain(self.swept.clone()).collect(),
+        })
+    }
+}
