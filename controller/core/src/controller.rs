@@ -214,6 +214,7 @@ impl Controller {
         }
         // The spindle outlasts the feed, so that the tool is not dragged through the work.
         if self.is_aborted() && (!self.drives_enabled || self.motion.is_still(&self.settings)) {
+            self.sequencer.place = self.place();
             self.motion.abandon();
             self.plc.shut_down();
         }

@@ -62,12 +62,12 @@ impl Manual {
             let change = rate * TICK;
             // The speed from which whole ticks of braking end on the target.
             let brakeable = (change * change / 4.0 + 2.0 * rate * left.abs()).sqrt() - change / 2.0;
-            let wanted = brakeable.min(top).min(self.speed[axis]).copysign(left);
+            let wanted = brakeable.min(left.abs() / TICK).min(top).min(self.speed[axis]).copysign(left);
             let velocity = &mut self.velocity[axis];
             *velocity = wanted.clamp(*velocity - change, *velocity + change);
             self.offset[axis] += *velocity * TICK;
-            if left.abs() <= change * TICK && velocity.abs() <= change {
-                (self.offset[axis], *velocity) = (self.target[axis], 0.0);
+            if (self.target[axis] - self.offset[axis]).abs() < 1e-9 {
+                self.offset[axis] = self.target[axis];
             }
         }
     }

@@ -68,7 +68,9 @@ impl SupportMap for Shape {
             Self::Box { min, max } => Vector::select(direction.cmpgt(Vector::ZERO), (*max).into(), (*min).into()),
             Self::Round { from, to, radius, end_radius } => {
                 let (from, to) = (Vector::from(*from), Vector::from(*to));
-                let outward = direction.reject_from(to - from).normalize_or_zero();
+                // Made of two vectors across the axis, since what is left of a direction along it is only rounding.
+                let (u, v) = (to - from).normalize().any_orthonormal_pair();
+                let outward = (u * direction.dot(u) + v * direction.dot(v)).normalize_or_zero();
                 farther(from + outward * *radius, to + outward * end_radius.unwrap_or(*radius))
             }
             Self::Prism { base, along } => {

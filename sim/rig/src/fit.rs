@@ -33,13 +33,17 @@ fn tenths(value: f64, round: fn(f64) -> f64) -> f64 {
 /// As wide as the widest cut behind Z0, and bored if the program bores without drilling.
 pub(crate) fn bar(path: PathReader, shape_of: impl Fn(u16) -> ToolShape) -> StockSpec {
     let (mut radius, mut depth, mut bore, mut drills) = (0.0_f64, 0.0_f64, f64::MAX, false);
-    let (mut faced, mut passing) = (0.0_f64, f64::MAX);
+    let (mut faced, mut passing, mut has_cut, mut clear) = (0.0_f64, f64::MAX, false, f64::MAX);
     for (tool, step) in moves(path) {
         let ([low, high], shape) = (step.curve.bounds(), shape_of(tool));
         let inside = matches!(shape.table_entry().orientation, 1 | 2 | 6)
             || matches!(shape, ToolShape::Thread { side: Some(crate::Side::Inside), .. });
         let cuts_along = step.rate != Rate::Rapid && high[Axis::Z] - low[Axis::Z] > 1e-6 && low[Axis::Z] < 0.0;
         depth = depth.max(-low[Axis::Z]);
+        has_cut |= step.rate != Rate::Rapid && low[Axis::Z] < 0.0;
+        if !has_cut && step.curve.to[Axis::Z] < 0.0 && !inside && shape.diameter().is_none() {
+            clear = clear.min(step.curve.to[Axis::X]);
+        }
         match shape.diameter() {
             Some(diameter) if cuts_along => (drills, faced) = (true, faced.max(diameter / 2.0 + 5.0)),
             None if cuts_along && inside => {
@@ -54,6 +58,8 @@ pub(crate) fn bar(path: PathReader, shape_of: impl Fn(u16) -> ToolShape) -> Stoc
     }
     // Without a cut along the outside, the plunges start just clear of the stock.
     let radius = if radius > 0.0 || passing == f64::MAX { radius.max(faced) } else { passing.max(faced) };
+    // A rapid before the first cut shows where there is no stock.
+    let radius = if clear > radius / 2.0 { radius.min(clear) } else { radius };
     let (diameter, length) = (tenths(2.0 * radius, f64::floor), (depth + 5.0 * MARGIN).ceil());
     match bore {
         _ if diameter < 0.2 => StockSpec::NoStock,
@@ -64,7 +70,7 @@ pub(crate) fn bar(path: PathReader, shape_of: impl Fn(u16) -> ToolShape) -> Stoc
     }
 }
 
-/// The box round the cuts below Z0, less the places where a rapid goes down beside the work.
+/// The box round the cuts below Z0, less the places that a rapid goes down to.
 pub(crate) fn block(path: impl Fn() -> PathReader, radius_of: impl Fn(u16) -> f64, grip: f64) -> StockSpec {
     let feeds = || moves(path()).filter(|(_, step)| step.rate != Rate::Rapid);
     let lowest = feeds().map(|(_, step)| step.curve.bounds()[0][Axis::Z]).fold(f64::MAX, f64::min);
@@ -84,15 +90,22 @@ pub(crate) fn block(path: impl Fn() -> PathReader, radius_of: impl Fn(u16) -> f6
     if low.x > high.x {
         return StockSpec::NoStock;
     }
+    let (mut min, mut max) = (low.extend((lowest - grip - MARGIN).floor()), high.extend(top));
     for (point, radius) in plunges_into_uncut(&path, &radius_of, top) {
-        let (inside_low, inside_high) = (point + radius - low, high - point + radius);
-        let cuts = [inside_low.x, inside_low.y, inside_high.x, inside_high.y];
-        let (side, by) = cuts.into_iter().enumerate().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-        if by > 0.0 && by < (high - low)[side % 2] / 2.0 {
-            if side < 2 { low[side] += by } else { high[side - 2] -= by }
+        // Each takes as little as it can off one side, or off the top.
+        let (above, below) = (point + radius - min, max - point + Vector::new(radius, radius, 0.0));
+        let cuts = [(0, above.x), (1, above.y), (3, below.x), (4, below.y), (5, below.z)];
+        let share = |&(side, by): &(usize, f64)| by / if side == 5 { max.z - lowest } else { (max - min)[side % 3] };
+        match cuts
+            .into_iter()
+            .min_by(|a, b| share(a).total_cmp(&share(b)))
+            .filter(|cut| (0.0..0.99).contains(&share(cut)))
+        {
+            Some((side @ 0..3, by)) => min[side] += by,
+            Some((side, by)) => max[side - 3] -= by,
+            None => {}
         }
     }
-    let (min, max) = (low.extend((lowest - grip - MARGIN).floor()), high.extend(top));
     StockSpec::Block {
         min: min.to_array().map(|value| tenths(value, f64::ceil)),
         max: max.to_array().map(|value| tenths(value, f64::floor)),
@@ -100,7 +113,7 @@ pub(crate) fn block(path: impl Fn() -> PathReader, radius_of: impl Fn(u16) -> f6
 }
 
 /// The ends of rapids below `top` that no earlier feed has cleared, each with its tool's radius.
-fn plunges_into_uncut(path: &impl Fn() -> PathReader, radius_of: &impl Fn(u16) -> f64, top: f64) -> Vec<(Vec2, f64)> {
+fn plunges_into_uncut(path: &impl Fn() -> PathReader, radius_of: &impl Fn(u16) -> f64, top: f64) -> Vec<(Vector, f64)> {
     let ends = moves(path())
         .enumerate()
         .filter(|(_, (_, step))| step.rate == Rate::Rapid && step.curve.to[Axis::Z] < top - 0.05);
@@ -118,5 +131,5 @@ fn plunges_into_uncut(path: &impl Fn() -> PathReader, radius_of: &impl Fn(u16) -
             later < index || low.z > point.z || apart > radius_of(tool) / 2.0
         });
     }
-    open.into_iter().map(|(_, point, radius)| (point.truncate(), radius)).collect()
+    open.into_iter().map(|(_, point, radius)| (point, radius)).collect()
 }

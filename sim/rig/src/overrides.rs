@@ -1,10 +1,17 @@
 //! `--set`: one parameter of the control or the machine, by the end of its dotted name.
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use proveout_machine::MachineSpec;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::assets::ControlSpec;
 use crate::{Error, nearest_name};
+
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Parameters {
+    pub control: ControlSpec,
+    pub machine: MachineSpec,
+}
 
 /// A parameter's names from the outside in, and its JSON pointer.
 type Field = (Vec<String>, String);
@@ -37,8 +44,8 @@ fn parse_value(text: &str) -> Value {
     parsed.and_then(|value| serde_json::to_value(value).ok()).unwrap_or_else(|| text.into())
 }
 
-/// Sets `key` in a pair of a control and a machine. A key that fits one field of every axis sets them all.
-pub(crate) fn apply<T: Serialize + DeserializeOwned>(settings: &T, key: &str, text: &str) -> Result<T, Error> {
+/// A key that fits one field of every axis sets them all.
+pub(crate) fn apply(settings: &Parameters, key: &str, text: &str) -> Result<Parameters, Error> {
     let refuse = |why: String| Error::from(format!("cannot set {key}={text}: {why}"));
     let mut tree = serde_json::to_value(settings).map_err(|why| refuse(why.to_string()))?;
     let mut fields = Vec::new();

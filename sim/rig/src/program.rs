@@ -11,6 +11,7 @@ use proveout_path::{Action, Alarm, Command, CommandStream, Live, Next, Place, Po
 
 use crate::assets::{Asset, ControlSpec};
 use crate::files::{self, parse_ron};
+use crate::overrides::Parameters;
 use crate::tools::{self, ToolShape};
 use crate::{Error, Excerpt, Job, Tool, control_names, overrides};
 
@@ -87,11 +88,11 @@ impl Program {
         let usual = if for_lathe == Some(true) { "lathe" } else { "mill" };
         let machine_file = Asset::machine(job.machine.as_deref().unwrap_or(usual), &job.folder)?;
         let machine: MachineSpec = parse_ron(&machine_file.file, &machine_file.text)?;
-        let mut both = (control, machine);
+        let mut both = Parameters { control, machine };
         for (key, value) in &job.set {
             both = overrides::apply(&both, key, value)?;
         }
-        let ((control, machine), overridden) = (both, !job.set.is_empty());
+        let (Parameters { control, machine }, overridden) = (both, !job.set.is_empty());
         let checked = control.motion.check().and(control.plc.check()).and(control.language.check());
         checked.map_err(|mistake| control_file.mistake(mistake, overridden))?;
         let chain = Chain::new(machine).map_err(|mistake| machine_file.mistake(mistake, overridden))?;

@@ -18,9 +18,15 @@ pub(super) fn judge(check: &Check, session: &Session) -> Option<Vec<Finding>> {
     };
     let finding = match check {
         Check::Signals(levels) => {
-            let mut reached = 0;
-            let missing =
-                levels.iter().find(|&&level| begins(level, reached + 1).map(|index| reached = index).is_none());
+            // Signals that change in one tick may be listed in any order, but each only once.
+            let (mut reached, mut together) = (0, Vec::new());
+            let missing = levels.iter().find(|&&level| {
+                let Some(index) = begins(level, reached + usize::from(together.contains(&level))) else { return true };
+                together.retain(|_| index == reached);
+                together.push(level);
+                reached = index;
+                false
+            });
             let measured =
                 missing.map_or("that order".to_owned(), |level| format!("no {level} after {:.3} s", log[reached].0));
             Finding::new(missing.is_none(), "order of signals", listed(levels, ", then "), measured)

@@ -24,6 +24,8 @@ const HELICAL_FEED: [f64; 2] = [0.35, 1.2];
 const LONGEST_CHORD: f64 = 2.0;
 /// The area, in mm², that a tool less its brushing skin may push into.
 const PUSH_ALLOWED: f64 = 0.002;
+/// What a cut leaves about the axis breaks off if its radius is less than this.
+const NECK: f64 = 0.025;
 /// How far off the spindle axis a drill or tap may work.
 const OFF_CENTRE: f64 = 0.1;
 
@@ -269,6 +271,9 @@ impl Turned {
             }
             Trace::Revolved => {
                 outline::sweep(&tool, ends[0], ends[1], &mut self.swept);
+                if (0.0..NECK).contains(&outline::bounds(&self.swept)[0].y) {
+                    self.swept.iter_mut().filter(|point| point.y < NECK).for_each(|point| point.y = 0.0);
+                }
                 let volume = on_both_sides(&mut self.swept, |swept| {
                     let volume = self.section.within(swept, &mut self.clipper, outline::volume);
                     if volume > 1e-7 {

@@ -12,6 +12,8 @@ use crate::outline::{self, Clipper, Outline, Span};
 const STEPS_PER_MM: f64 = 1e5;
 /// A loose piece thinner than this on average is swarf, not a part.
 const SWARF_THICKNESS: f64 = 0.1;
+/// So is the pip that facing cuts loose: a stub with less than this share of the blank's radius.
+const PIP_SHARE: f64 = 0.25;
 
 pub(crate) struct Section {
     /// What the chuck holds.
@@ -19,6 +21,7 @@ pub(crate) struct Section {
     pub parted: Vec<Outline>,
     /// The Z of the jaws' front.
     grip: f64,
+    blank_radius: f64,
     overlay: Overlay<i32>,
 }
 
@@ -41,7 +44,7 @@ impl Section {
         let shapes = overlay.overlay(OverlayRule::Subject, FillRule::NonZero);
         let held: Vec<Outline> = shapes.iter().flatten().map(|contour| from_grid(contour)).collect();
         let grip = held.iter().flatten().fold(f64::MAX, |least, point| least.min(point.x));
-        Self { held, parted: Vec::new(), grip, overlay }
+        Self { blank_radius: outline::bounds(&held.concat())[1].y, held, parted: Vec::new(), grip, overlay }
     }
 
     /// The section of a mesh in the half-plane of +X.
@@ -99,9 +102,11 @@ impl Section {
         for shape in self.overlay.overlay(OverlayRule::Difference, FillRule::NonZero) {
             let outlines: Vec<Outline> = shape.iter().map(|contour| from_grid(contour)).collect();
             let perimeter: f64 = outline::edges(&outlines[0]).map(|(a, b)| a.distance(b)).sum();
-            if outline::bounds(&outlines[0])[0].x <= self.grip + 1e-4 {
+            let [low, high] = outline::bounds(&outlines[0]);
+            let is_pip = high.y < PIP_SHARE * self.blank_radius && high.x - low.x < 3.0 * high.y;
+            if low.x <= self.grip + 1e-4 {
                 self.held.extend(outlines);
-            } else if 2.0 * outline::area(&outlines[0]) / perimeter > SWARF_THICKNESS {
+            } else if !is_pip && 2.0 * outline::area(&outlines[0]) / perimeter > SWARF_THICKNESS {
                 self.parted.extend(outlines);
             }
         }
