@@ -7,7 +7,7 @@ use proveout_path::{Action, Alarm, Command, CommandStream, Edit, Live, Next, Pla
 
 use crate::kit::{Context, Dialect, Halt, Pipeline, Scanner};
 use crate::language::Dialect as Name;
-use crate::{Language, Setup, Sources, fanuc, fenix, gsk980, linuxcnc, mayak, xc609};
+use crate::{Declared, Language, Setup, Sources, fanuc, fenix, gsk980, linuxcnc, mayak, xc609};
 
 /// An endless loop shows as one of these: blocks in a row that command nothing, or the blocks and Commands of
 /// lines that have run before.
@@ -58,6 +58,11 @@ impl Interpreter {
     /// Whether the program has looked at the machine, so that another run may take another way.
     pub fn read_live_values(&self) -> bool {
         self.cx.has_read_live()
+    }
+
+    /// In the blocks that have been read so far.
+    pub fn declared(&self) -> &Declared {
+        &self.cx.declared
     }
 
     /// A block is read and checked whole before any of its Commands is let out.

@@ -35,3 +35,25 @@ pub struct ToolData {
     /// A lathe tool's ISO tip number.
     pub orientation: u8,
 }
+
+/// What a program says of its own stock and tools. It counts where the user names none.
+#[derive(Clone, Debug, Default)]
+pub struct Declared {
+    pub blank: Option<DeclaredBlank>,
+    /// By tool number, in the words of `--tool`: a kind, and its keys with their values.
+    pub tools: BTreeMap<u16, (&'static str, Vec<(&'static str, f64)>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DeclaredBlank {
+    Block {
+        min: [f64; 3],
+        max: [f64; 3],
+    },
+    /// Its front face is at Z0; a `bore` of 0 is a solid bar.
+    Tube {
+        diameter: f64,
+        bore: f64,
+        length: f64,
+    },
+}

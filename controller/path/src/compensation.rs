@@ -10,6 +10,8 @@ use crate::{Action, Alarm, Arc, Command, Curve, Move, Place, Plane, Point, Posit
 const SMOOTH: f64 = 0.0005;
 /// A nearly tangent corner whose offsets miss each other, by rounding, may be bridged over this gap.
 const NEARLY_SMOOTH: f64 = 0.02;
+/// With rolled corners, moves that meet within so many radians count as tangent, as they do in LinuxCNC.
+const ROLLED_TANGENT: f64 = 0.05;
 /// Commands with no motion in the plane that a held move can look past.
 const MAX_WAITING: usize = 1000;
 
@@ -176,7 +178,7 @@ impl Compensator {
         let gap = (start - end).length();
         if held.entry && corners == OuterCorners::Extended {
             self.release(held, ending_at(start), out);
-        } else if gap <= SMOOTH {
+        } else if gap <= SMOOTH || (corners == OuterCorners::Rolled && into.dot(out_of) > libm::cos(ROLLED_TANGENT)) {
             self.release(held, held.offset, out);
         } else if into.cross(out_of) * left.signum() > 1e-9 {
             let gouge = |place| {
@@ -218,6 +220,10 @@ impl Compensator {
             for (point, place) in [(first, held.place), (second, next.place), (last, next.place)] {
                 self.bridge(&next.step, point, None, place, out);
             }
+        }
+        if let Some(arc) = &mut next.offset.arc {
+            let [planned, actual] = [next.offset.from, self.actual].map(|start| plane.point(start) - arc.centre);
+            arc.sweep -= libm::atan2(planned.cross(actual), planned.dot(actual));
         }
         next.offset.from = self.actual;
         Ok(())

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use proveout_core::{AxisData, MachineData, Settings, Tooling};
-use proveout_dialects::{Setup, ToolData};
+use proveout_dialects::{DeclaredBlank, Setup, ToolData};
 use proveout_machine::Fidelity;
 use proveout_path::{Alarm, PerAxis, Position};
 use proveout_stock::{Blank, Stock};
@@ -52,6 +52,19 @@ fn complete_tool(Tool { number, shape }: &mut Tool, survey: &Survey) -> Option<S
     })
 }
 
+/// Adds the tools that the program describes and the user does not.
+fn add_declared_tools(tools: &mut Vec<Tool>, survey: &Survey, lathe: bool) -> Result<(), String> {
+    for (&number, (kind, keys)) in &survey.declared.tools {
+        if tools.iter().all(|tool| tool.number != number) {
+            let values: Vec<String> = keys.iter().map(|(_, value)| value.to_string()).collect();
+            let keys: Vec<(&str, &str)> =
+                keys.iter().zip(&values).map(|((key, _), value)| (*key, value.as_str())).collect();
+            tools.push(Tool { number, shape: ToolShape::from_keys(kind, &keys)? });
+        }
+    }
+    crate::tools::check_table(tools, lathe)
+}
+
 impl Plan {
     pub fn new(job: &Job) -> Result<Self, Error> {
         Self::for_program(job, Program::load(job)?)
@@ -78,6 +91,7 @@ impl Plan {
                 format!("by this line the program has run for longer than the limit of {} hours", TIME_LIMIT / 3600.0);
             return Err(Error { message, excerpt: program.excerpt(place).map(Box::new) });
         }
+        add_declared_tools(&mut program.tools, &survey, lathe)?;
         let mirror_x = lathe && survey.balance_x < 0.0;
         let mut notes: Vec<String> = program.tools.iter_mut().filter_map(|tool| complete_tool(tool, &survey)).collect();
         notes
@@ -96,7 +110,12 @@ impl Plan {
             ));
         }
         let radius_of = |number: u16| shape_of(number).diameter().unwrap_or(0.0) / 2.0;
-        let stock = job.stock.clone().unwrap_or_else(|| {
+        let own_blank = survey.declared.blank.map(|blank| match blank {
+            DeclaredBlank::Block { min, max } => StockSpec::Block { min, max },
+            DeclaredBlank::Tube { diameter, bore: 0.0, length } => StockSpec::Bar { diameter, length },
+            DeclaredBlank::Tube { diameter, bore, length } => StockSpec::Tube { diameter, bore, length },
+        });
+        let stock = job.stock.clone().or(own_blank).unwrap_or_else(|| {
             let path = || program.path_with(Setup { mirror_x, ..program.bare_setup(away) });
             let fitted = match endless {
                 Some(_) => StockSpec::NoStock,

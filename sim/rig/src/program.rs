@@ -5,7 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use proveout_dialects::{Detected, Interpreter, Library, Setup, Source, Sources, ToolData, detect_control};
+use proveout_dialects::{Declared, Detected, Interpreter, Library, Setup, Source, Sources, ToolData, detect_control};
 use proveout_machine::{Chain, Kind, MachineSpec};
 use proveout_path::{Action, Alarm, Command, CommandStream, Live, Next, Place, Position};
 
@@ -180,6 +180,10 @@ pub struct PathReader {
 }
 
 impl PathReader {
+    pub(crate) fn declared(&self) -> &Declared {
+        self.interpreter.declared()
+    }
+
     /// Whether the program has looked at the machine, so that a run may take another way.
     pub fn read_live_values(&self) -> bool {
         self.interpreter.read_live_values()
@@ -196,9 +200,10 @@ impl Iterator for PathReader {
         match self.interpreter.next(&self.live) {
             Next::Command(command) => {
                 match &command.action {
-                    // A probe is taken to trip at the end of its move.
+                    // A probe that has to trip is taken to do so at the end of its move.
                     Action::Move(step) if step.probe.is_some() => {
-                        (self.live.position, self.live.probed) = (step.curve.to, Some(step.curve.to))
+                        (self.live.position, self.live.probed) =
+                            (step.curve.to, step.probe.filter(|probe| probe.required).map(|_| step.curve.to))
                     }
                     Action::Move(step) => self.live.position = step.curve.to,
                     Action::SetUp(position) => self.live.position = *position,

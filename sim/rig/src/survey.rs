@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use proveout_dialects::Declared;
 use proveout_path::{Action, Alarm, Aux, Axis, Feed, Move, Place, Rate, Speed};
 
 use crate::{PathReader, Side};
@@ -28,6 +29,7 @@ pub(crate) struct Survey {
     pub balance_x: f64,
     pub alarm: Option<Alarm>,
     pub reads_live_values: bool,
+    pub declared: Declared,
 }
 
 fn seconds_for(step: &Move, speed: Speed, rapid: f64) -> f64 {
@@ -67,7 +69,7 @@ impl Survey {
                 survey.too_long_at.get_or_insert(command.place);
             }
         }
-        Self { reads_live_values: path.read_live_values(), ..survey }
+        Self { reads_live_values: path.read_live_values(), declared: path.declared().clone(), ..survey }
     }
 
     fn note(&mut self, tool: u16, step: &Move) {

@@ -12,7 +12,7 @@ use super::functions::Spindle;
 use super::pipeline::Staged;
 use super::{Block, Halt, Outcome, Word};
 use crate::language::{NoPoint, Units};
-use crate::{Language, Setup, Sources, ToolData};
+use crate::{Declared, Language, Setup, Sources, ToolData};
 
 /// The most different warnings that a program gives.
 const MAX_WARNINGS: usize = 100;
@@ -78,6 +78,7 @@ pub(crate) struct Context {
     read_live: AtomicBool,
     /// How long the tools have been at feed, as far as the program tells.
     pub feed_minutes: f64,
+    pub declared: Declared,
     no_point: NoPoint,
     warned: BTreeSet<String>,
 }
@@ -122,6 +123,7 @@ impl Context {
             in_contour: false,
             read_live: AtomicBool::new(false),
             feed_minutes: 0.0,
+            declared: Declared::default(),
             no_point: language.no_point,
             warned: BTreeSet::new(),
             setup,

@@ -4,11 +4,12 @@ mod cycles;
 mod o_words;
 mod offsets;
 mod parameters;
+mod splines;
 mod travel;
 
 use std::collections::BTreeMap;
 
-use proveout_path::{Action, Aux, Axis, Ending, OuterCorners, Place, Position};
+use proveout_path::{Action, Aux, Axis, Ending, OuterCorners, Place, Point, Position};
 use serde::{Deserialize, Serialize};
 
 use self::cycles::Canned;
@@ -30,7 +31,7 @@ const AXES: Addresses = &[
 ];
 
 const MOTIONS: &[f64] =
-    &[0., 1., 2., 3., 33., 33.1, 38.2, 38.3, 38.4, 38.5, 73., 74., 76., 81., 82., 83., 84., 85., 86., 89.];
+    &[0., 1., 2., 3., 5., 5.1, 33., 33.1, 38.2, 38.3, 38.4, 38.5, 73., 74., 76., 81., 82., 83., 84., 85., 86., 89.];
 const WORK_SYSTEMS: &[f64] = &[54., 55., 56., 57., 58., 59., 59.1, 59.2, 59.3];
 const ONE_SHOTS: &[f64] = &[10., 28., 28.1, 30., 30.1, 52., 92., 92.1, 92.2, 92.3];
 /// A block may have one code of each.
@@ -55,12 +56,12 @@ const SYNTAX: Syntax = Syntax {
     long_addresses: &[("@", 'r'), ("^", 't')],
     assignments: true,
     g_codes: &[
-        7., 8., 10., 28., 28.1, 30., 30.1, 33., 33.1, 38.2, 38.3, 38.4, 38.5, 41.1, 42.1, 43.1, 43.2, 49., 59.1, 59.2,
-        59.3, 61., 61.1, 64., 73., 74., 76., 90.1, 91.1, 92.1, 92.2, 92.3,
+        5., 5.1, 7., 8., 10., 28., 28.1, 30., 30.1, 33., 33.1, 38.2, 38.3, 38.4, 38.5, 41.1, 42.1, 43.1, 43.2, 49.,
+        59.1, 59.2, 59.3, 61., 61.1, 64., 73., 74., 76., 90.1, 91.1, 92.1, 92.2, 92.3,
     ],
     g_ranges: &[[0., 4.], [17., 21.], [40., 43.], [52., 59.], [80., 86.], [89., 99.]],
     refused: &[
-        (&[5., 5.1, 5.2, 5.3], "splines and NURBS are not supported"),
+        (&[5.2, 5.3], "NURBS are not supported"),
         (&[17.1, 18.1, 19.1], "the U, V and W axes are not supported"),
         (&[70., 71., 71.1, 71.2, 72., 72.1, 72.2, 87., 88.], "this cycle is not supported"),
     ],
@@ -92,6 +93,8 @@ pub(crate) struct LinuxCnc {
     /// `None` is G80.
     motion: Option<f64>,
     canned: Option<Canned>,
+    /// From the end of a G5 just before back to its second control point.
+    spline_exit: Option<Point>,
     return_to_r: bool,
     next_tool: Option<u16>,
     numbered: BTreeMap<u32, f64>,
@@ -138,16 +141,21 @@ impl Dialect for LinuxCnc {
         }
         let block = &mut self.reading(cx, |reader| Block::read(scanner, &SYNTAX, Some(reader), false))?;
         block.refuse_conflicts(GROUPS)?;
+        self.read_input(cx, block)?;
         for (variable, value) in std::mem::take(&mut block.assignments) {
             self.assign(cx, variable, value)?;
         }
-        cx.take_units(block);
         let feed_mode = cx.state.modes.feed_mode;
         cx.take_feed_mode(block, &[94., 95., 93.]);
         if feed_mode != cx.state.modes.feed_mode {
             cx.state.modes.feed = 0.0;
         }
+        let (has_feed, was_inch) = (block.has("F"), cx.state.modes.inch);
         cx.take_feed(block)?;
+        cx.take_units(block);
+        if has_feed && was_inch != cx.state.modes.inch {
+            cx.warn("LinuxCNC reads F before G20 or G21 of the same block, so this feed is in the earlier units");
+        }
         let mut functions = Functions::default();
         self.take_functions(cx, block, &mut functions)?;
         let call = block.take_code('M', &[98., 99.]);
@@ -192,7 +200,8 @@ impl LinuxCnc {
             arc_tolerance: cx.arc_tolerance,
             motion: None,
             canned: None,
-            return_to_r: false,
+            spline_exit: None,
+            return_to_r: true,
             next_tool: None,
             numbered: BTreeMap::new(),
             globals: [("_value", 0.0), ("_value_returned", 0.0)].map(|(name, value)| (name.to_owned(), value)).into(),
@@ -223,9 +232,13 @@ impl LinuxCnc {
         cx.take_speed(block, functions)?;
         functions.take(cx, block, &[M_CODES, COMMON_M_CODES]);
         let own =
-            |number: f64| matches!(number as u32, 19 | 50..=53 | 62..=65 | 67 | 68 | 70..=73 | 100..=199).then_some(());
+            |number: f64| matches!(number as u32, 19 | 50..=53 | 61..=65 | 67 | 68 | 70..=73 | 100..=199).then_some(());
         while let Some((code, ())) = block.take_m(own) {
             match block.whole(code, 0..=199)? {
+                61 => {
+                    let word = block.require('Q', "the tool")?;
+                    cx.tool = block.whole(word, 0..=9999)? as u16;
+                }
                 62..=65 => {
                     let word = block.require('P', "the output")?;
                     functions
@@ -252,6 +265,25 @@ impl LinuxCnc {
                 }
             }
         }
+        Ok(())
+    }
+
+    /// M66. An input that is not at the wanted level by now counts as timed out.
+    fn read_input(&mut self, cx: &mut Context, block: &mut Block) -> Outcome {
+        if block.take_code('M', &[66.]).is_none() {
+            return Ok(());
+        }
+        let level = match block.take_whole('P', 0..=63)? {
+            Some(input) => cx.inputs()? >> input & 1 == 1,
+            None => block.require('E', "the input").map(|_| false)?,
+        };
+        let (mode, timeout) = (block.take_whole('L', 0..=4)?.unwrap_or(0), block.take_unsigned('Q')?.unwrap_or(0.0));
+        let is_met = mode == 0 || (mode > 2 && level == (mode == 3));
+        if !is_met {
+            cx.warn("M66 looks at its input only once, and then waits out its whole time");
+            cx.emit(Action::Dwell(timeout));
+        }
+        self.numbered.insert(5399, if is_met { f64::from(level) } else { -1.0 });
         Ok(())
     }
 

@@ -50,6 +50,7 @@ impl LinuxCnc {
         let (frames, axis) = (&cx.state.frames, |first: u32| Axis::ALL[((number - first) % 20) as usize]);
         Ok(match number {
             1..=30 => self.level.arguments[number as usize - 1],
+            5061..=5070 if self.numbered.contains_key(&number) => self.numbered[&number],
             5061..=5066 => coordinate(cx, frames.programmed(cx.settled()?.probed.unwrap_or(cx.state.at)), axis(5061)),
             5070 => f64::from(cx.settled()?.probed.is_some()),
             5161..=5166 | 5181..=5186 => self.homes[usize::from(number > 5180)][axis(5161)],
@@ -129,7 +130,7 @@ impl LinuxCnc {
                     5221..=5386 if (number - 5221) % 20 < 6 => {
                         cx.state.frames.work.entry((number - 5201) / 20).or_default()[axis(5221)] = value;
                     }
-                    31..=5060 | 5071..=5160 | 5399 | 5599 => drop(self.numbered.insert(number, value)),
+                    31..=5160 | 5399 | 5599 => drop(self.numbered.insert(number, value)),
                     _ => return Err(format!("#{number} cannot be written").into()),
                 }
             }

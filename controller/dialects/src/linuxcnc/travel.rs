@@ -46,6 +46,7 @@ impl LinuxCnc {
         if !is_canned {
             self.canned = None;
         }
+        self.spline_exit.take_if(|_| self.motion != Some(5.0));
         let in_machine_frame = block.g(&[53.]).is_some();
         let is_arc = matches!(self.motion, Some(2.0 | 3.0));
         if !block.has("XYZABCrt") && !(is_arc && block.has("IJK")) {
@@ -57,6 +58,9 @@ impl LinuxCnc {
         let motion = self.motion.ok_or_else(|| block.fault_at("XYZABCrt", "no motion code is active"))?;
         if in_machine_frame && (motion > 1.0 || !cx.state.modes.absolute || cx.state.side.is_some()) {
             return Err(block.fault_at("G", "G53 needs G0 or G1, G90, and no radius compensation"));
+        }
+        if (38.0..39.0).contains(&motion) {
+            self.numbered.retain(|number, _| !(5061..=5070).contains(number));
         }
         if is_canned {
             return self.canned_cycle(cx, block, motion as u16);
@@ -70,6 +74,7 @@ impl LinuxCnc {
         match motion {
             0.0 | 1.0 => cx.basic_move(block, motion as u16, target),
             2.0 | 3.0 => self.arc(cx, block, target, if motion == 2.0 { Turn::Clockwise } else { Turn::Anticlockwise }),
+            5.0 | 5.1 => self.spline(cx, block, target, motion == 5.0),
             38.0..39.0 => cx.probe(
                 target,
                 Probe { input: ProbeInput::Probe, level: motion < 38.35, required: matches!(motion, 38.2 | 38.4) },
