@@ -1,9 +1,10 @@
-//! The tick allocates nothing while the machine moves along.
+//! The tick allocates nothing while the machine moves along. rapier's own step does, so this is without it.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use proveout_harness::internal::Session;
+use proveout_machine::Fidelity;
 use proveout_rig::{Job, Plan, Program};
 
 struct Counting;
@@ -27,7 +28,8 @@ static ALLOCATOR: Counting = Counting;
 
 /// Of the 10,000 ticks from the tenth second on, those that allocate.
 fn allocating_ticks(control: &str, stock: &str, text: &str) -> usize {
-    let job = Job { control: Some(control.into()), stock: stock.parse().ok(), ..Job::default() };
+    let job =
+        Job { control: Some(control.into()), stock: stock.parse().ok(), fidelity: Fidelity::Ideal, ..Job::default() };
     let plan = Plan::for_program(&job, Program::from_text(&job, text.as_bytes()).unwrap()).unwrap();
     let mut session = Session::new(plan, &[]).unwrap();
     (0..10_000).for_each(|_| session.tick());

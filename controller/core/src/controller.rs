@@ -132,6 +132,11 @@ impl Controller {
         self.servo.following_error()
     }
 
+    /// Where the running move ends.
+    pub fn destination(&self) -> Option<Position> {
+        self.motion.destination()
+    }
+
     /// What is left of the running move.
     pub fn to_go(&self) -> Position {
         self.motion.destination().map_or(Position::ZERO, |end| end - self.motion.position())

@@ -65,6 +65,11 @@ impl Interpreter {
         &self.cx.declared
     }
 
+    /// The G codes that have been read so far, each once, the latest last.
+    pub fn written_codes(&self) -> &[f64] {
+        &self.cx.written_codes
+    }
+
     /// A block is read and checked whole before any of its Commands is let out.
     fn run_block(&mut self, live: &Live) -> Result<(), Halt> {
         let cx = &mut self.cx;

@@ -36,12 +36,14 @@ pub struct ToolData {
     pub orientation: u8,
 }
 
+type ToolKeys = Vec<(&'static str, f64)>;
+
 /// What a program says of its own stock and tools. It counts where the user names none.
 #[derive(Clone, Debug, Default)]
 pub struct Declared {
     pub blank: Option<DeclaredBlank>,
     /// By tool number, in the words of `--tool`: a kind, and its keys with their values.
-    pub tools: BTreeMap<u16, (&'static str, Vec<(&'static str, f64)>)>,
+    pub tools: BTreeMap<u16, (&'static str, ToolKeys)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,11 +1,9 @@
 //! Runs scenarios: a part program on a simulated machine, and checks of what came out.
 //!
-//! Another crate can run a folder of them from its own `cargo test`. Give a test `harness = false`, and let it be:
+//! Another crate can run a folder of them from its own `cargo test`. Give a test `harness = false`, and a `main` of:
 //!
 //! ```no_run
-//! fn main() {
-//!     proveout_harness::run_as_tests("scenarios");
-//! }
+//! proveout_harness::run_as_tests("scenarios");
 //! ```
 //!
 //! Or run one, and look at the verdict:
@@ -47,7 +45,7 @@ pub mod internal {
     pub use crate::arguments::{ProgramArgs, RunArgs};
     pub use crate::baseline::{Baseline, Tolerances};
     pub use crate::checks::{Check, Design, Finding, judge};
-    pub use crate::events::{Act, Event, Trigger};
+    pub use crate::events::{Act, Event, Letter, Trigger};
     pub use crate::record::{ACTIVITIES, Record};
     pub use crate::report::{report_index, report_page};
     pub use crate::session::Session;

@@ -25,6 +25,8 @@ pub struct Collision {
     /// What moves with the tool, then what it met.
     pub between: [Role; 2],
     pub cause: &'static str,
+    /// Of the tool or holder that collided; otherwise the working one.
+    pub station: u8,
     /// The tool's tip at that moment, in workpiece coordinates.
     pub tip: Vector,
 }
@@ -65,6 +67,8 @@ pub(crate) struct Watch {
     /// The farthest that a solid lies from the turret's axis.
     swing: f64,
     last: Joints,
+    /// Of the solid that has touched.
+    pub station: Option<u8>,
 }
 
 fn rides_with_tool(part: &Part, lathe: bool) -> Option<bool> {
@@ -130,6 +134,7 @@ impl Watch {
                     None => (stock.as_mut()?.clearance(&swept), Role::Stock),
                 };
                 if apart < CONTACT {
+                    self.station = part.station;
                     return Some([part.role?, other]);
                 }
                 let mut slack = apart;

@@ -131,7 +131,14 @@ impl Plant {
         let contact =
             crash.or_else(|| Some((self.watch.check(&self.layout, &joints, self.stock.as_mut(), place)?, cause)));
         if let Some((between, cause)) = contact.filter(|_| self.collision.is_none()) {
-            self.collision = Some(Collision { place, time: self.time(), between, cause, tip });
+            self.collision = Some(Collision {
+                place,
+                time: self.time(),
+                between,
+                cause,
+                station: self.watch.station.unwrap_or(self.station),
+                tip,
+            });
         }
     }
 

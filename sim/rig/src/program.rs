@@ -180,6 +180,11 @@ pub struct PathReader {
 }
 
 impl PathReader {
+    /// The G codes that have been read so far, each once, the latest last.
+    pub fn written_codes(&self) -> &[f64] {
+        self.interpreter.written_codes()
+    }
+
     pub(crate) fn declared(&self) -> &Declared {
         self.interpreter.declared()
     }

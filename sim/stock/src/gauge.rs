@@ -117,9 +117,13 @@ impl Stock {
         })
     }
 
+    /// The radii between which a turned part has material at `z`, so many turns round it.
+    pub fn radial_spans(&self, z: f64, angle: f64) -> Vec<[f64; 2]> {
+        if let Form::Turned(stock) = &self.form { stock.material(z, angle) } else { Vec::new() }
+    }
+
     fn turned_radius(&self, z: f64, angle: f64, outside: bool) -> Option<f64> {
-        let Form::Turned(stock) = &self.form else { return None };
-        let spans = stock.material(z, angle);
+        let spans = self.radial_spans(z, angle);
         if outside { spans.last().map(|span| span[1]) } else { spans.first().map(|span| span[0]) }
     }
 

@@ -189,11 +189,8 @@ impl Boring {
             strokes.rapid_along(Axis::X, x);
             strokes.add(Stroke::Function(speed));
             strokes.add(Stroke::RestoreSpindle);
-            Ok(strokes.add(Stroke::Dwell(if matches!(self.code, 824 | 825) {
-                self.seconds(DwellOutside)
-            } else {
-                0.0
-            })))
+            strokes.add(Stroke::Dwell(if matches!(self.code, 824 | 825) { self.seconds(DwellOutside) } else { 0.0 }));
+            Ok(())
         })?;
         cx.state.modes = modes;
         Ok(())

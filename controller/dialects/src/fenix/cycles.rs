@@ -28,7 +28,8 @@ impl Fenix {
                     let peck = if first > 0.0 { first } else { f64::INFINITY };
                     Pecking::even(peck, Back::Out { short: clearance }).plunge(axis, corner[axis], strokes)?;
                     strokes.rapid(start);
-                    Ok(strokes.rapid(corner.with(axis, start[axis])))
+                    strokes.rapid(corner.with(axis, start[axis]));
+                    Ok(())
                 }
                 74 | 75 => {
                     let (axis, step) = if number == 74 { (Axis::Z, first / 2.0) } else { (Axis::X, first) };

@@ -278,6 +278,10 @@ impl<'a> Block<'a> {
         {
             return Err(self.fault(word, "it takes no arguments"));
         }
+        for code in self.words.iter().filter(|word| word.letter == 'G') {
+            cx.written_codes.retain(|&earlier| earlier != code.value);
+            cx.written_codes.push(code.value);
+        }
         for &word in self.words.iter().filter(|word| !word.taken) {
             match word.letter {
                 'M' => return Err(self.fault(word, "this control has no such M code")),

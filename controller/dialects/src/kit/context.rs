@@ -79,6 +79,8 @@ pub(crate) struct Context {
     /// How long the tools have been at feed, as far as the program tells.
     pub feed_minutes: f64,
     pub declared: Declared,
+    /// The G codes that have been carried out, each once, the latest last.
+    pub written_codes: Vec<f64>,
     no_point: NoPoint,
     warned: BTreeSet<String>,
 }
@@ -124,6 +126,7 @@ impl Context {
             read_live: AtomicBool::new(false),
             feed_minutes: 0.0,
             declared: Declared::default(),
+            written_codes: Vec::new(),
             no_point: language.no_point,
             warned: BTreeSet::new(),
             setup,

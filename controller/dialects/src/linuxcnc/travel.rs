@@ -49,7 +49,7 @@ impl LinuxCnc {
         self.spline_exit.take_if(|_| self.motion != Some(5.0));
         let in_machine_frame = block.g(&[53.]).is_some();
         let is_arc = matches!(self.motion, Some(2.0 | 3.0));
-        if !block.has("XYZABCrt") && !(is_arc && block.has("IJK")) {
+        if !(block.has("XYZABCrt") || (is_arc && block.has("IJK"))) {
             return match code.filter(|code| code.value > 1.0) {
                 Some(code) => Err(block.fault(code, "it needs an axis word")),
                 None => Ok(()),

@@ -168,6 +168,7 @@ fn tap(cx: &mut Context, block: &mut Block, stops_first: bool) -> Outcome {
     let lead = take_lead(cx, block)?;
     cx.cycle(block, |strokes| {
         strokes.tap(start.with(Axis::Z, target.point[Axis::Z]), lead, if stops_first { REST } else { 0.0 }, 0.0);
-        Ok(strokes.add(Stroke::Rapid(start.with(Axis::X, target.point[Axis::X]))))
+        strokes.add(Stroke::Rapid(start.with(Axis::X, target.point[Axis::X])));
+        Ok(())
     })
 }

@@ -104,7 +104,8 @@ impl Xc609 {
                 }
             }
             strokes.rapid_along(axis, hole.return_level);
-            Ok(strokes.add(Stroke::Function(Aux::Speed(Speed::Rpm(rpm)))))
+            strokes.add(Stroke::Function(Aux::Speed(Speed::Rpm(rpm))));
+            Ok(())
         })
     }
 }

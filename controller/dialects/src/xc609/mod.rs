@@ -135,7 +135,10 @@ impl Dialect for Xc609 {
             (_, Some(word)) => cx
                 .find_program(block.whole(word, 1..=9999)?)
                 .and_then(|start| cx.flow.call(start, times, MAX_CALL_DEPTH)),
-            (Some(_), None) if self.running.is_some() && cx.flow.thread.depth() == 0 => Ok(self.restart_side(cx)),
+            (Some(_), None) if self.running.is_some() && cx.flow.thread.depth() == 0 => {
+                self.restart_side(cx);
+                Ok(())
+            }
             (Some(_), None) => cx.return_from_call(None),
             (None, None) => Ok(()),
         }

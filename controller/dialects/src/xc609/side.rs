@@ -54,7 +54,10 @@ impl Xc609 {
         let result = match cx.next_line() {
             Line::Block(source, line) => self.block(cx, source.line(line).unwrap_or_default()),
             Line::Mark => Ok(()),
-            Line::End if self.running.is_some() => Ok(cx.emit(Action::End { stop: false })),
+            Line::End if self.running.is_some() => {
+                cx.emit(Action::End { stop: false });
+                Ok(())
+            }
             Line::End => cx.run_off_end(),
         };
         match result {

@@ -47,7 +47,7 @@ fn polyline(corners: &[Corner]) -> Result<Vec<Vec2>, String> {
     for &corner in corners {
         let (Corner::Line(z, diameter) | Corner::Arc(z, diameter, _)) = corner;
         let to = Vec2::new(z, diameter / 2.0);
-        if !(to.abs().max_element() < 1e4) {
+        if !to.is_finite() || to.abs().max_element() > 1e4 {
             return Err("a profile's corners have to lie within 10 m".into());
         }
         if let (Corner::Arc(.., radius), Some(&from)) = (corner, points.last()) {

@@ -159,7 +159,7 @@ fn thread(check: &Check, bench: &Bench) -> Result<Vec<Finding>, Error> {
     else {
         unreachable!("every other check has been judged");
     };
-    if !((z[0] - z[1]).abs() <= 1000.0) {
+    if !(0.0..=1000.0).contains(&(z[0] - z[1]).abs()) {
         return Err("a thread is gauged over at most 1000 mm".into());
     }
     let name = format!("thread from Z{} to Z{}", z[0], z[1]);

@@ -160,7 +160,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub(crate) fn new(
+    pub fn new(
         passed: bool,
         subject: impl Into<String>,
         expected: impl Into<String>,

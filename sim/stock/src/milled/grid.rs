@@ -12,7 +12,7 @@ use crate::stock::extent;
 /// Nodes along a tile's side.
 const TILE: usize = 16;
 /// Cells along the side of a patch of the display.
-pub(super) const PATCH: usize = 128;
+pub(super) const PATCH: usize = 64;
 /// The outermost nodes lie this far inside the blank's sides.
 pub(super) const INSET: f64 = 0.002;
 /// Material thinner than this has been cut through.

@@ -34,7 +34,8 @@ impl Turner {
         let pecking = peck.map(|peck| Pecking::even(peck, Back::By(self.settings.peck_back)));
         cx.cycle(block, |strokes| {
             Grooving { axis, end: target.point, pecking, step: step.unwrap_or(1.0), relief }.draw(strokes)?;
-            Ok(strokes.rapid(start))
+            strokes.rapid(start);
+            Ok(())
         })
     }
 

@@ -17,7 +17,10 @@ impl Turner {
             _ if !target.names_any() => Ok(()),
             Motion::Tap => {
                 block.take_whole('L', 1..=99)?;
-                cx.cycle(block, |strokes| Ok(strokes.tap(target.point, lead, 0.0, 0.0)))?;
+                cx.cycle(block, |strokes| {
+                    strokes.tap(target.point, lead, 0.0, 0.0);
+                    Ok(())
+                })?;
                 cx.turn_spindle(Rotation::Stop);
                 Ok(())
             }

@@ -1,0 +1,77 @@
+//! A program's text while it is edited. Edits that are not saved are kept in a draft beside the file.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use proveout_rig::{Error, files};
+
+pub struct Document {
+    pub path: PathBuf,
+    pub text: String,
+    /// The file has changed while there were edits, so saving would replace someone else's.
+    pub conflicts: bool,
+    /// What the file held when it was last read or written.
+    stored: String,
+    stamp: Option<(SystemTime, u64)>,
+}
+
+fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
+    fs::metadata(path).ok().and_then(|data| Some((data.modified().ok()?, data.len())))
+}
+
+impl Document {
+    /// With the draft's text, if an earlier run has left one.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let stored = files::read_text(path)?;
+        let mut document =
+            Self { path: path.to_owned(), text: stored.clone(), conflicts: false, stored, stamp: stamp(path) };
+        if let Some((drafted, _)) = stamp(&document.draft()) {
+            document.text = files::read_text(&document.draft())?;
+            document.conflicts = document.is_edited() && document.stamp.is_some_and(|(changed, _)| changed > drafted);
+        }
+        Ok(document)
+    }
+
+    fn draft(&self) -> PathBuf {
+        self.path.with_added_extension("unsaved")
+    }
+
+    pub fn is_edited(&self) -> bool {
+        self.text != self.stored
+    }
+
+    /// To be called after each change of the text.
+    pub fn keep_draft(&self) -> Result<(), Error> {
+        if self.is_edited() {
+            return files::write(&self.draft(), self.text.as_bytes());
+        }
+        // A draft that stays is only the same text again.
+        let _ = fs::remove_file(self.draft());
+        Ok(())
+    }
+
+    pub fn save(&mut self) -> Result<(), Error> {
+        files::write(&self.path, self.text.as_bytes())?;
+        (self.stored, self.stamp, self.conflicts) = (self.text.clone(), stamp(&self.path), false);
+        self.keep_draft()
+    }
+
+    pub fn discard_edits(&mut self) -> Result<(), Error> {
+        (self.text, self.conflicts) = (self.stored.clone(), false);
+        self.keep_draft()
+    }
+
+    /// Takes up a change on disk unless there are edits. Says whether the text has changed.
+    pub fn follow_file(&mut self) -> bool {
+        let now = stamp(&self.path);
+        let Some(text) = (now != self.stamp).then(|| files::read_text(&self.path).ok()).flatten() else { return false };
+        let (was_edited, is_new) = (self.is_edited(), text != self.stored);
+        (self.stored, self.stamp) = (text, now);
+        self.conflicts |= is_new && was_edited;
+        if !was_edited {
+            self.text = self.stored.clone();
+        }
+        is_new && !was_edited
+    }
+}

@@ -1,0 +1,148 @@
+//! Lessons: steps that are marked by the harness's own checks. `docs/viewer.md` explains the file.
+
+use std::path::{Path, PathBuf};
+
+use proveout_core::State;
+use proveout_harness::Error;
+use proveout_harness::internal::{Act, Check, Finding, judge};
+use proveout_path::Axis;
+use proveout_rig::{Job, Outcome, StockSpec, Tool, files};
+use serde::Deserialize;
+
+use crate::player::{Command, Player, Source};
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lesson {
+    #[serde(default, rename = "version")]
+    _version: u32,
+    pub title: String,
+    control: String,
+    program: PathBuf,
+    stock: StockSpec,
+    #[serde(default)]
+    machine: Option<String>,
+    #[serde(default)]
+    tools: Vec<Tool>,
+    #[serde(default)]
+    prepare: Vec<Act>,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Step {
+    /// A text, or the key of a message; so is the hint.
+    pub say: String,
+    pub hint: String,
+    pub marks: u32,
+    until: Goal,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+enum Goal {
+    /// The operator has done this, and the machine is at rest again.
+    Done(Act),
+    /// The axes stand at the reference point.
+    Homed,
+    /// The workpiece zero lies this near the true one along an axis.
+    TouchedOff { axis: String, within: f64 },
+    /// The machine is at rest, and these hold.
+    Holds(Vec<Check>),
+    /// The program is over, and these hold.
+    Ends(Vec<Check>),
+}
+
+/// A lesson being taken.
+pub struct Progress {
+    pub lesson: Lesson,
+    pub step: usize,
+    /// A step whose hint has been shown gives half its marks.
+    pub hinted: bool,
+    pub marks: u32,
+    /// What was wrong when the program last ended.
+    pub failed: Vec<Finding>,
+}
+
+impl Lesson {
+    pub fn load(path: &Path) -> Result<(Self, Source), Error> {
+        let (name, text, folder) = (path.display().to_string(), files::read_text(path)?, path.with_file_name(""));
+        let lesson: Self = files::parse_ron(&name, &text)?;
+        let checks_nothing =
+            |step: &Step| matches!(&step.until, Goal::Holds(checks) | Goal::Ends(checks) if checks.is_empty());
+        let has_no_axis =
+            |step: &Step| matches!(&step.until, Goal::TouchedOff { axis, .. } if Axis::named(axis).is_none());
+        if lesson.steps.is_empty()
+            || lesson.steps.iter().any(|step| checks_nothing(step) || has_no_axis(step) || step.marks > 1000)
+        {
+            return Err(Error::near(
+                &name,
+                &text,
+                &["steps"],
+                "a lesson needs steps, each with something to check and at most 1000 marks",
+            ));
+        }
+        let job = Job {
+            program: folder.join(&lesson.program),
+            control: Some(lesson.control.clone()),
+            machine: lesson.machine.clone(),
+            stock: Some(lesson.stock.clone()),
+            tools: lesson.tools.clone(),
+            folder,
+            ..Job::default()
+        };
+        let checks = lesson.steps.iter().flat_map(|step| {
+            if let Goal::Holds(checks) | Goal::Ends(checks) = &step.until { &checks[..] } else { &[] }
+        });
+        let source =
+            Source { checks: checks.cloned().collect(), prepare: lesson.prepare.clone(), ..Source::program(job) };
+        Ok((lesson, source))
+    }
+
+    pub fn full_marks(&self) -> u32 {
+        self.steps.iter().map(|step| step.marks).sum()
+    }
+}
+
+impl Progress {
+    pub fn new(lesson: Lesson) -> Self {
+        Self { lesson, step: 0, hinted: false, marks: 0, failed: Vec::new() }
+    }
+
+    /// Moves on if the present step has been done. It may gauge the part, so call it when the machine has changed.
+    pub fn look(&mut self, player: &Player) {
+        let (Some(step), rig) = (self.lesson.steps.get(self.step), &player.session.rig) else { return };
+        let is_over = rig.outcome().is_some();
+        if !is_over && (rig.controller.is_moving() || matches!(player.state(), State::Running | State::Mdi)) {
+            return;
+        }
+        let failures = |checks| match judge(checks, &player.session, player.folder()) {
+            Ok(findings) => findings.into_iter().filter(|finding| !finding.passed).collect(),
+            Err(error) => vec![Finding::new(false, "lesson", "a check that can be made", error.message)],
+        };
+        let is_done = match &step.until {
+            Goal::Done(act) => player.log[player.source.prepare.len().min(player.log.len())..]
+                .iter()
+                .any(|(_, done)| *done == Command::Act(act.clone())),
+            Goal::Homed => {
+                rig.outcome() != Some(Outcome::Collision)
+                    && rig.plant.machine.joints().axes.0.iter().all(|axis| axis.abs() < 0.01)
+            }
+            Goal::TouchedOff { axis, within } => Axis::named(axis).is_some_and(|axis| {
+                let truth = proveout_harness::internal::shown(rig.commanded_tip(), rig.plant.layout.is_lathe());
+                (player.work_position()[axis] - truth[axis]).abs() <= *within
+            }),
+            Goal::Holds(checks) => failures(checks).is_empty(),
+            Goal::Ends(checks) if is_over => {
+                self.failed = failures(checks);
+                self.failed.is_empty()
+            }
+            Goal::Ends(_) => false,
+        };
+        if is_done {
+            self.marks += if self.hinted { step.marks / 2 } else { step.marks };
+            (self.step, self.hinted) = (self.step + 1, false);
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! What the viewer shows and teaches, without the drawing: a run with a timeline, its program as an editable
+//! text, explanations, lessons, messages and meshes. It serves `proveout-view` alone, and may change in any release.
+#![doc(hidden)]
+
+pub mod catalogue;
+pub mod document;
+pub mod explain;
+pub mod lesson;
+pub mod meshes;
+pub mod messages;
+pub mod outline;
+pub mod player;
+mod words;

@@ -1,0 +1,206 @@
+//! Triangles to draw: the machine's solids, and the patches of the stock that have changed.
+
+use std::f64::consts::TAU;
+
+use proveout_harness::internal::Design;
+use proveout_machine::{Shape, Vector};
+use proveout_stock::{Facet, Stock};
+
+const ROUND_SIDES: u32 = 48;
+/// Linear colours.
+const RAW: [f32; 4] = [0.17, 0.12, 0.085, 1.0];
+const MACHINED: [f32; 4] = [0.72, 0.75, 0.8, 1.0];
+const SECTION: [f32; 4] = [0.8, 0.55, 0.2, 1.0];
+/// Gouged, within the tolerance, and left standing.
+const DEVIATIONS: [[f32; 4]; 3] = [[0.85, 0.03, 0.03, 1.0], [0.06, 0.5, 0.12, 1.0], [0.03, 0.18, 0.9, 1.0]];
+/// The width of the strips that close a section.
+const STRIP: f64 = 0.05;
+
+/// Three corners each, in millimetres.
+#[derive(Default)]
+pub struct Triangles {
+    pub positions: Vec<[f32; 3]>,
+    pub normals: Vec<[f32; 3]>,
+    pub colours: Vec<[f32; 4]>,
+}
+
+fn normal_of([a, b, c]: [Vector; 3]) -> Vector {
+    (b - a).cross(c - a).normalize_or(Vector::Z)
+}
+
+impl Triangles {
+    fn add(&mut self, corners: [Vector; 3], normals: [Vector; 3], colour: [f32; 4]) {
+        self.positions.extend(corners.map(|corner| corner.as_vec3().to_array()));
+        self.normals.extend(normals.map(|normal| normal.as_vec3().to_array()));
+        self.colours.extend([colour; 3]);
+    }
+
+    /// A flat convex face, turned so that it looks away from `inside`.
+    fn face(&mut self, corners: &[Vector], inside: Vector, colour: [f32; 4]) {
+        for pair in corners[1..].windows(2) {
+            let mut triangle = [corners[0], pair[0], pair[1]];
+            if normal_of(triangle).dot(corners[0] - inside) < 0.0 {
+                triangle.reverse();
+            }
+            self.add(triangle, [normal_of(triangle); 3], colour);
+        }
+    }
+
+    fn prism(&mut self, base: &[Vector], along: Vector) {
+        let inside = base.iter().sum::<Vector>() / base.len() as f64 + along / 2.0;
+        self.face(base, inside, [1.0; 4]);
+        self.face(&base.iter().map(|&corner| corner + along).collect::<Vec<_>>(), inside, [1.0; 4]);
+        for (&a, &b) in base.iter().zip(base.iter().cycle().skip(1)) {
+            self.face(&[a, b, b + along, a + along], inside, [1.0; 4]);
+        }
+    }
+
+    pub fn of_shape(shape: &Shape) -> Self {
+        let mut mesh = Self::default();
+        match *shape {
+            Shape::Box { min: [x0, y0, z0], max: [x1, y1, z1] } => {
+                mesh.prism(
+                    &[[x0, y0], [x1, y0], [x1, y1], [x0, y1]].map(|[x, y]| Vector::new(x, y, z0)),
+                    Vector::Z * (z1 - z0),
+                );
+            }
+            Shape::Prism { ref base, along } => {
+                mesh.prism(&base.iter().map(|&corner| corner.into()).collect::<Vec<_>>(), along.into())
+            }
+            Shape::Round { from, to, radius, end_radius } => {
+                let (ends, radii) = ([from, to].map(Vector::from), [radius, end_radius.unwrap_or(radius)]);
+                let (axis, length) = (ends[1] - ends[0]).normalize_and_length();
+                let u = axis.any_orthonormal_vector();
+                let spoke = |side: u32| (f64::from(side) / f64::from(ROUND_SIDES) * TAU).sin_cos();
+                let spokes: Vec<Vector> =
+                    (0..=ROUND_SIDES).map(spoke).map(|(sin, cos)| u * cos + axis.cross(u) * sin).collect();
+                for end in 0..2 {
+                    mesh.face(
+                        &spokes.iter().map(|&spoke| ends[end] + spoke * radii[end]).collect::<Vec<_>>(),
+                        ends[1 - end],
+                        [1.0; 4],
+                    );
+                }
+                for pair in spokes.windows(2) {
+                    for triangle in [[(0, 0), (0, 1), (1, 1)], [(0, 0), (1, 1), (1, 0)]] {
+                        let normals =
+                            triangle.map(|(_, side)| (pair[side] * length + axis * (radii[0] - radii[1])).normalize());
+                        mesh.add(triangle.map(|(end, side)| ends[end] + pair[side] * radii[end]), normals, [1.0; 4]);
+                    }
+                }
+            }
+        }
+        mesh
+    }
+}
+
+/// How the stock is drawn.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Look {
+    pub is_lathe: bool,
+    /// It is cut open at this Y. A lathe's keeps the lower half, and a mill's the far one.
+    pub section: Option<f64>,
+    pub shows_deviation: bool,
+}
+
+/// Keeps track of which patches are out of date.
+#[derive(Default)]
+pub struct StockMesher {
+    versions: Vec<Option<u32>>,
+    look: Look,
+    next: usize,
+}
+
+impl StockMesher {
+    /// The next patch that has changed, and its meshes: of the stock that is held, and of what has been cut off.
+    pub fn next_change(
+        &mut self,
+        stock: &Stock,
+        look: Look,
+        design: Option<&Design>,
+    ) -> Option<(usize, [Triangles; 2])> {
+        let versions = stock.patch_versions();
+        if look != self.look || versions.len() != self.versions.len() {
+            *self = Self { versions: vec![None; versions.len()], look, next: 0 };
+        }
+        let in_turn = (0..versions.len()).map(|step| (self.next + step) % versions.len());
+        let patch = { in_turn }.find(|&patch| self.versions[patch] != Some(versions[patch]))?;
+        (self.versions[patch], self.next) = (Some(versions[patch]), patch + 1);
+        let (mut meshes, mut span) = (<[Triangles; 2]>::default(), [f64::MAX, f64::MIN]);
+        let design = design.filter(|_| look.shows_deviation);
+        stock.patch_facets(patch, &mut |facet| {
+            add_facet(&mut meshes[usize::from(facet.parted && look.section.is_none())], facet, look, design, &mut span)
+        });
+        if let Some(y) = look.section.filter(|_| span[0] < span[1]) {
+            close_section(&mut meshes[0], stock, look.is_lathe, y, span);
+        }
+        Some((patch, meshes))
+    }
+}
+
+/// `span` grows to hold where the facet meets the section: along Z on a lathe, and along X on a mill.
+fn add_facet(
+    mesh: &mut Triangles,
+    Facet { corners, machined, parted }: Facet,
+    look: Look,
+    design: Option<&Design>,
+    span: &mut [f64; 2],
+) {
+    let flat = normal_of(corners);
+    let middle = corners.iter().sum::<Vector>() / 3.0;
+    // A turned facet's middle lies inside the round, so it is put back on it.
+    let radius = corners.iter().map(|corner| corner.truncate().length()).sum::<f64>() / 3.0;
+    let middle = if look.is_lathe { (middle.truncate().normalize_or_zero() * radius).extend(middle.z) } else { middle };
+    let deviation = design.and_then(|design| {
+        let deviation = design.deviation(middle, parted)?;
+        Some(DEVIATIONS[usize::from(deviation >= -design.allowed[0]) + usize::from(deviation > design.allowed[1])])
+    });
+    let colour = deviation.unwrap_or(if machined { MACHINED } else { RAW });
+    let smooth = |corner: Vector| {
+        let turn = corner.truncate().try_normalize().zip(middle.truncate().try_normalize()).filter(|_| look.is_lathe);
+        turn.map_or(flat, |(to, from)| flat.truncate().rotate(to.rotate(from.with_y(-from.y))).extend(flat.z))
+    };
+    let Some(y) = look.section else { return mesh.add(corners, corners.map(smooth), colour) };
+    let beyond = |point: Vector| (point.y - y) * if look.is_lathe { 1.0 } else { -1.0 };
+    let mut kept = Vec::with_capacity(4);
+    for (a, b) in (0..3).map(|index| (corners[index], corners[(index + 1) % 3])) {
+        kept.extend((beyond(a) <= 0.0).then_some(a));
+        if (beyond(a) <= 0.0) != (beyond(b) <= 0.0) {
+            let crossing = a.lerp(b, beyond(a) / (beyond(a) - beyond(b)));
+            let along = if look.is_lathe { crossing.z } else { crossing.x };
+            *span = [span[0].min(along), span[1].max(along)];
+            kept.push(crossing);
+        }
+    }
+    for pair in kept.get(1..).unwrap_or_default().windows(2) {
+        let corners = [kept[0], pair[0], pair[1]];
+        mesh.add(corners, corners.map(smooth), colour);
+    }
+}
+
+fn close_section(mesh: &mut Triangles, stock: &Stock, is_lathe: bool, y: f64, [from, to]: [f64; 2]) {
+    let strips = ((to - from) / STRIP).ceil().min(4000.0);
+    for [a, b] in
+        (0..strips as u32).map(|strip| [strip, strip + 1].map(|end| from + (to - from) * f64::from(end) / strips))
+    {
+        if !is_lathe {
+            let Some(top) = stock.top([(a + b) / 2.0, y]) else { continue };
+            let bottom = stock.bounds()[0].z;
+            mesh.face(
+                &[[a, bottom], [b, bottom], [b, top], [a, top]].map(|[x, z]| Vector::new(x, y, z)),
+                Vector::new(a, y + 1.0, top),
+                SECTION,
+            );
+            continue;
+        }
+        for (side, angle) in [(1.0, 0.0), (-1.0, 0.5)] {
+            for [low, high] in stock.radial_spans((a + b) / 2.0, angle) {
+                mesh.face(
+                    &[[a, low], [b, low], [b, high], [a, high]].map(|[z, x]| Vector::new(x * side, y, z)),
+                    Vector::new(0.0, y - 1.0, a),
+                    SECTION,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,337 @@
+//! A run with a timeline. What the operator does is logged by tick, so any earlier moment can be had again by
+//! running up to it anew.
+
+use std::collections::VecDeque;
+use std::path::Path;
+
+use proveout_core::{Activity, State};
+use proveout_harness::internal::{Act, Check, Design, Event, Letter, Session};
+use proveout_harness::{Case, Error};
+use proveout_machine::Vector;
+use proveout_path::{Axis, Place, Position};
+use proveout_rig::{Job, Outcome, Plan, Program};
+
+/// The points of the true path that are kept, and the least distance between two.
+const TRAIL: (usize, f64) = (6000, 0.2);
+/// The samples of the scope, and the ticks between two.
+const SCOPE: (usize, u64) = (600, 10);
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    Act(Act),
+    StopJog,
+    /// Makes the pending cuts, so that the part can be gauged.
+    Settle,
+}
+
+/// What a run is made from.
+#[derive(Clone)]
+pub struct Source {
+    pub job: Job,
+    pub case: Option<Case>,
+    /// Checks beyond the scenario's that the run has to record for.
+    pub checks: Vec<Check>,
+    /// What is done before the operator takes over.
+    pub prepare: Vec<Act>,
+}
+
+/// What the timeline is running up to.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    Tick(u64),
+    OtherBlock(Place),
+    OtherStroke(Place, Position),
+    End,
+}
+
+pub struct Player {
+    pub source: Source,
+    pub session: Session,
+    pub design: Option<Design>,
+    /// What the operator has done, by tick. The first `played` have been carried out.
+    pub log: Vec<(u64, Command)>,
+    played: usize,
+    /// Why the control did not take the last command.
+    pub refusal: Option<String>,
+    pub playing: bool,
+    /// Seconds of the machine for each of the clock.
+    pub speed: f64,
+    /// Counts the times that the stock has been made anew.
+    pub generation: u32,
+    /// The latest tick that has been reached.
+    pub horizon: u64,
+    /// How many passes the running block has begun: of any feed, and of threads.
+    pub passes: [u32; 2],
+    pub trail: VecDeque<Vector>,
+    /// The time, the tool's speed, the following error and the spindle's load.
+    pub scope: VecDeque<[f64; 4]>,
+    goal: Option<Goal>,
+    owed: f64,
+    rewinds: bool,
+    last: (Place, [bool; 2]),
+}
+
+impl Source {
+    pub fn program(job: Job) -> Self {
+        Self { job, case: None, checks: Vec::new(), prepare: Vec::new() }
+    }
+
+    pub fn scenario(case: Case) -> Result<Self, Error> {
+        Ok(Self { case: Some(case.clone()), ..Self::program(case.job()?) })
+    }
+
+    fn events(&self) -> &[Event] {
+        self.case.as_ref().map_or(&[], Case::events)
+    }
+
+    pub fn expected(&self) -> &[Check] {
+        self.case.as_ref().map_or(&[], Case::checks)
+    }
+
+    fn session(&self, plan: Plan) -> Result<Session, Error> {
+        let mut session = Session::new(plan, self.events())?;
+        self.expected().iter().chain(&self.checks).for_each(|check| check.prepare(&mut session));
+        Ok(session)
+    }
+}
+
+impl Player {
+    /// With `text` in place of the program's file.
+    pub fn new(source: Source, text: &str) -> Result<Self, Error> {
+        let plan = Plan::for_program(&source.job, Program::from_text(&source.job, text.as_bytes())?)?;
+        let designs = source
+            .expected()
+            .iter()
+            .chain(&source.checks)
+            .map(|check| Design::of(check, plan.program.is_lathe(), &source.job.folder));
+        let design = { designs }.find_map(Result::transpose).transpose()?;
+        let mut player = Self {
+            session: source.session(plan)?,
+            design,
+            log: Vec::new(),
+            played: 0,
+            refusal: None,
+            playing: false,
+            speed: 1.0,
+            generation: 0,
+            horizon: 0,
+            passes: [0; 2],
+            trail: VecDeque::new(),
+            scope: VecDeque::new(),
+            goal: None,
+            owed: 0.0,
+            rewinds: false,
+            last: Default::default(),
+            source,
+        };
+        for act in player.source.prepare.clone() {
+            player.command(Command::Act(act));
+            player.finish_manual_move();
+        }
+        player.playing = false;
+        Ok(player)
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.source.job.folder
+    }
+
+    pub fn tick(&self) -> u64 {
+        self.session.rig.plant.ticks()
+    }
+
+    pub fn state(&self) -> State {
+        self.session.rig.controller.state()
+    }
+
+    pub fn is_seeking(&self) -> bool {
+        self.goal.is_some()
+    }
+
+    /// As the control shows it: in the program's coordinates, with a lathe's X as a diameter.
+    pub fn work_position(&self) -> Position {
+        let controller = &self.session.rig.controller;
+        proveout_harness::internal::shown(
+            controller.program().programmed(controller.commanded()),
+            self.session.plan.program.is_lathe(),
+        )
+    }
+
+    /// The change of G54 that makes an axis read `value`.
+    pub fn touch_off(&self, axis: Axis, value: f64) -> Act {
+        Act::WorkOffset { system: 54, axis: Letter(axis), by: self.work_position()[axis] - value }
+    }
+
+    /// Carries it out now. What was logged for later is dropped, since that future is no more.
+    pub fn command(&mut self, command: Command) {
+        self.log.truncate(self.played);
+        (self.horizon, self.goal, self.playing) = (self.tick(), None, true);
+        self.log.push((self.tick(), command));
+        self.play_log();
+    }
+
+    pub fn finish_manual_move(&mut self) {
+        while (self.state() == State::Mdi || self.session.rig.controller.is_moving())
+            && self.state() != State::Running
+            && self.step()
+        {}
+    }
+
+    /// Presses cycle start if the machine waits for it and the log does not.
+    pub fn play(&mut self) {
+        self.playing = true;
+        if self.waits() && self.played == self.log.len() {
+            self.command(Command::Act(Act::CycleStart));
+        }
+    }
+
+    fn waits(&self) -> bool {
+        self.source.events().is_empty() && matches!(self.state(), State::Ready | State::Paused | State::Held)
+    }
+
+    pub fn seek(&mut self, tick: u64) {
+        if tick < self.tick()
+            && let Ok(session) = self.source.session(self.session.plan.clone())
+        {
+            (self.session, self.played, self.rewinds, self.last) = (session, 0, false, Default::default());
+            self.trail.clear();
+            self.scope.clear();
+            self.generation += 1;
+        }
+        (self.goal, self.playing) = (Some(Goal::Tick(tick)), false);
+    }
+
+    pub fn step_block(&mut self) {
+        self.run_to(Goal::OtherBlock(self.session.rig.controller.place()));
+    }
+
+    pub fn step_stroke(&mut self) {
+        self.run_to(Goal::OtherStroke(self.session.rig.controller.place(), self.destination()));
+    }
+
+    pub fn skip_to_end(&mut self) {
+        self.run_to(Goal::End);
+    }
+
+    fn run_to(&mut self, goal: Goal) {
+        self.play();
+        (self.goal, self.playing) = (Some(goal), false);
+    }
+
+    fn destination(&self) -> Position {
+        self.session.rig.controller.destination().unwrap_or_default()
+    }
+
+    /// Lets `seconds` of the clock pass, for as long as `has_time` says.
+    pub fn advance(&mut self, seconds: f64, mut has_time: impl FnMut() -> bool) {
+        self.owed = if self.playing { self.owed.min(1.0) + (seconds * self.speed * 1000.0).min(1e15) } else { 0.0 };
+        for count in 1_u64.. {
+            let place = self.session.rig.controller.place();
+            let is_there = match self.goal {
+                Some(Goal::Tick(tick)) => self.tick() >= tick,
+                Some(Goal::OtherBlock(from)) => place != from,
+                Some(Goal::OtherStroke(from, to)) => {
+                    place != from || self.session.rig.controller.destination().is_some_and(|now| now != to)
+                }
+                Some(Goal::End) => false,
+                None => self.owed < 1.0,
+            };
+            if !is_there && self.goal.is_some() && self.state() != State::Held && self.is_idle() {
+                let goal = self.goal;
+                self.play();
+                (self.goal, self.playing) = (goal, false);
+            }
+            if is_there || !self.step() {
+                self.goal = None;
+                return self.play_log();
+            }
+            self.owed -= 1.0;
+            if count % 16 == 0 && !has_time() {
+                return;
+            }
+        }
+    }
+
+    /// Time stands while the machine only waits for its operator, so a run here has the digest of one without him.
+    fn is_idle(&self) -> bool {
+        let rig = &self.session.rig;
+        let has_worked_by_hand =
+            || self.log.iter().any(|(_, command)| matches!(command, Command::Act(Act::Mdi(_) | Act::Jog { .. })));
+        self.waits()
+            && !rig.controller.is_moving()
+            && self.played == self.log.len()
+            && (rig.plant.machine.spindle_rpm() == 0.0 || !has_worked_by_hand())
+    }
+
+    fn play_log(&mut self) {
+        while let Some((_, command)) = self.log.get(self.played).filter(|(tick, _)| *tick <= self.tick()).cloned() {
+            self.played += 1;
+            let Session { rig, plan, .. } = &mut self.session;
+            let is_reset = command == Command::Act(Act::Reset);
+            let needs_machine = matches!(
+                command,
+                Command::Act(Act::CycleStart | Act::Jog { .. } | Act::Home | Act::Mdi(_) | Act::StartFrom(_))
+            );
+            self.refusal = None;
+            match (rig.outcome(), command) {
+                (Some(Outcome::Collision), _) => {}
+                (Some(_), _) if is_reset => rig.rewind(plan),
+                (outcome, Command::Act(act)) => {
+                    if outcome == Some(Outcome::Completed) && needs_machine {
+                        rig.rewind(plan);
+                    }
+                    self.rewinds |= is_reset;
+                    self.refusal = act.apply(rig).err();
+                }
+                (_, Command::StopJog) => rig.controller.stop_jog(),
+                (_, Command::Settle) => rig.plant.settle(),
+            }
+        }
+    }
+
+    /// One tick, if there is one to make.
+    fn step(&mut self) -> bool {
+        self.play_log();
+        if self.session.rig.outcome().is_some() || self.is_idle() {
+            return false;
+        }
+        let before = self.session.rig.plant.tip();
+        if self.source.events().is_empty() {
+            self.session.tick_unattended()
+        } else {
+            self.session.tick()
+        }
+        let Session { rig, plan, .. } = &mut self.session;
+        if rig.outcome() == Some(Outcome::Alarm) && std::mem::take(&mut self.rewinds) {
+            rig.rewind(plan);
+        }
+        self.observe(before);
+        true
+    }
+
+    fn observe(&mut self, before: Vector) {
+        let (rig, tick) = (&self.session.rig, self.tick());
+        self.horizon = self.horizon.max(tick);
+        let now = (rig.controller.place(), [rig.controller.activity() == Activity::Cutting, rig.outputs.synchronised]);
+        if matches!(rig.controller.state(), State::Running | State::Mdi) {
+            let (place, was) = std::mem::replace(&mut self.last, now);
+            let (so_far, was) = if place == now.0 { (self.passes, was) } else { Default::default() };
+            self.passes = [0, 1].map(|kind| so_far[kind] + u32::from(now.1[kind] && !was[kind]));
+        }
+        let tip = rig.plant.tip();
+        if self.trail.back().is_none_or(|last| last.distance_squared(tip) > TRAIL.1 * TRAIL.1) {
+            self.trail.drain(..usize::from(self.trail.len() == TRAIL.0));
+            self.trail.push_back(tip);
+        }
+        if tick.is_multiple_of(SCOPE.1) {
+            self.scope.drain(..usize::from(self.scope.len() == SCOPE.0));
+            let error = rig.controller.following_error().largest();
+            self.scope.push_back([
+                rig.plant.time(),
+                tip.distance(before) * 60_000.0,
+                error * 1000.0,
+                rig.plant.machine.spindle_load() * 100.0,
+            ]);
+        }
+    }
+}

@@ -1,0 +1,218 @@
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+
+use proveout_harness::internal::{Act, Letter, RunArgs};
+use proveout_path::{Axis, Place};
+use proveout_rig::Outcome;
+use proveout_trainer::catalogue;
+use proveout_trainer::document::Document;
+use proveout_trainer::explain::{active_codes, explain};
+use proveout_trainer::lesson::Progress;
+use proveout_trainer::meshes::{Look, StockMesher};
+use proveout_trainer::messages::{FILES, Messages};
+use proveout_trainer::outline::Outline;
+use proveout_trainer::player::{Command, Player};
+
+fn open(path: &str) -> (Player, Option<Progress>) {
+    let (source, lesson) = catalogue::open(Path::new(path), &RunArgs::default()).unwrap();
+    let text = fs::read_to_string(&source.job.program).unwrap();
+    (Player::new(source, &text).unwrap(), lesson.map(Progress::new))
+}
+
+fn catch_up(player: &mut Player) {
+    player.advance(0.0, || true);
+}
+
+fn finish(player: &mut Player) {
+    player.skip_to_end();
+    catch_up(player);
+}
+
+#[test]
+fn a_run_has_the_headless_digest_also_after_scrubbing() {
+    for path in ["scenarios/lathe/thread-m24.ron", "scenarios/mill/slot.ron", "scenarios/operator/feed-hold.ron"] {
+        let (mut player, _) = open(path);
+        let mut headless = player.source.case.as_ref().unwrap().session().unwrap();
+        headless.run(|_| Ok(())).unwrap();
+        // The operator takes his time before he starts.
+        player.playing = true;
+        player.advance(0.4, || true);
+        player.play();
+        player.advance(1.5, || true);
+        for tick in [1000, 3500, 200] {
+            player.seek(tick);
+            catch_up(&mut player);
+            assert_eq!(player.tick(), tick);
+        }
+        finish(&mut player);
+        assert_eq!(player.session.rig.plant.digest(), headless.rig.plant.digest(), "{path}");
+    }
+}
+
+#[test]
+fn scrubbing_replays_what_the_operator_did_and_brings_the_stock_back() {
+    let (mut player, _) = open("scenarios/mill/slot.ron");
+    player.play();
+    player.advance(4.0, || true);
+    player.command(Command::Act(Act::FeedOverride(0.5)));
+    finish(&mut player);
+    let (digest, height) = (player.session.rig.plant.digest(), |player: &Player| {
+        player.session.rig.plant.stock.as_ref().unwrap().top([80.0, 30.0]).unwrap()
+    });
+    assert!((height(&player) + 4.0).abs() < 0.01);
+    player.seek(3000);
+    catch_up(&mut player);
+    assert_eq!(height(&player), 0.0);
+    finish(&mut player);
+    assert_eq!(player.session.rig.plant.digest(), digest);
+}
+
+#[test]
+fn stepping_goes_by_block_and_by_stroke_and_counts_passes() {
+    let (mut player, _) = open("scenarios/lathe/stepped-shaft.ron");
+    while player.session.rig.controller.place().line < 6 {
+        player.step_block();
+        catch_up(&mut player);
+    }
+    for _ in 0..12 {
+        player.step_stroke();
+        catch_up(&mut player);
+    }
+    // Each pass has four strokes: in, along, off and back.
+    assert_eq!((player.session.rig.controller.place().line, player.passes[0]), (6, 3));
+}
+
+#[test]
+fn reset_rewinds_and_keeps_the_stock() {
+    let (mut player, _) = open("scenarios/mill/slot.ron");
+    player.play();
+    player.advance(5.0, || true);
+    player.command(Command::Act(Act::EmergencyStop));
+    player.advance(5.0, || true);
+    assert_eq!(player.session.rig.outcome(), Some(Outcome::Alarm));
+    player.command(Command::Act(Act::Reset));
+    player.command(Command::Act(Act::Home));
+    player.finish_manual_move();
+    assert!(player.session.rig.plant.stock.as_ref().unwrap().top([20.0, 30.0]).unwrap() < -3.9);
+    finish(&mut player);
+    assert_eq!(player.session.rig.outcome(), Some(Outcome::Completed));
+}
+
+#[test]
+fn blocks_and_cycles_are_explained() {
+    let (player, _) = open("scenarios/lathe/stepped-shaft.ron");
+    let (program, outline) = (&player.session.plan.program, Outline::of(&player.session.plan));
+    let at = |line, language| explain(program, &outline, Place { file: 0, line }, &Messages::new(language).unwrap());
+    assert_eq!(at(4, "en").sentence, "Moves at rapid to X52 Z2.");
+    assert_eq!(at(2, "ru").sentence, "Задаёт 1200 об/мин. Включает прямое вращение шпинделя.");
+    // From 52 down to 20 in cuts of 4 there are seven levels, and then the pass along the contour.
+    let cycle = at(6, "en");
+    assert_eq!(cycle.passes, Some((8, false)));
+    assert!(
+        cycle
+            .words
+            .iter()
+            .any(|(word, meaning, place)| word == "U0.6" && meaning == "left on the diameter" && place.is_some())
+    );
+    assert_eq!(active_codes(program, &outline, Place { file: 0, line: 4 }), "G00 G99 G97");
+}
+
+#[test]
+fn only_the_patches_that_were_cut_are_meshed_again() {
+    let (mut player, _) = open("scenarios/mill/slot.ron");
+    let mut mesher = StockMesher::default();
+    let mut changes = |player: &Player| {
+        std::iter::from_fn(|| {
+            mesher.next_change(player.session.rig.plant.stock.as_ref().unwrap(), Look::default(), None)
+        })
+        .count()
+    };
+    player.play();
+    player.advance(5.0, || true);
+    assert!(changes(&player) > 100);
+    assert_eq!(changes(&player), 0);
+    player.advance(0.1, || true);
+    assert!((1..=6).contains(&changes(&player)));
+}
+
+#[test]
+fn edits_survive_a_change_on_disk_and_a_restart() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.nc");
+    fs::write(&path, "G0 X1\n").unwrap();
+    let mut document = Document::open(&path).unwrap();
+    fs::write(&path, "G0 X22\n").unwrap();
+    assert!(document.follow_file() && document.text == "G0 X22\n");
+    document.text += "(ПРАВКА)\n";
+    document.keep_draft().unwrap();
+    fs::write(&path, "G0 X333\n").unwrap();
+    assert!(!document.follow_file() && document.conflicts && document.text.contains("ПРАВКА"));
+    let mut reopened = Document::open(&path).unwrap();
+    assert_eq!(reopened.text, document.text);
+    reopened.save().unwrap();
+    assert_eq!((fs::read_to_string(&path).unwrap(), fs::read_dir(folder.path()).unwrap().count()), (document.text, 1));
+}
+
+#[test]
+fn every_language_has_every_message() {
+    let keys = |text: &'static str| {
+        text.lines()
+            .filter_map(|line| Some(line.split_once(" = ")?.0))
+            .filter(|key| !key.starts_with(' '))
+            .collect::<BTreeSet<_>>()
+    };
+    assert!(FILES.iter().all(|(_, text)| keys(text) == keys(FILES[0].1)));
+    for (_, lesson) in catalogue::LESSONS {
+        let quoted = ["title: \"", "say: \"", "hint: \""].into_iter().flat_map(|field| lesson.split(field).skip(1));
+        assert!(quoted.filter_map(|rest| rest.split('"').next()).all(|key| keys(FILES[0].1).contains(key)));
+    }
+}
+
+/// Runs the program as it is and then with each edit, which has to take the lesson one step further.
+fn take_lesson(name: &str, first: &[Act], edits: &[(&str, &str)]) {
+    let (mut player, progress) = open(&format!("assets/lessons/{name}.ron"));
+    let (mut progress, mut text) = (progress.unwrap(), fs::read_to_string(&player.source.job.program).unwrap());
+    progress.look(&player);
+    assert_eq!(progress.step, 0, "{name}");
+    for act in first {
+        player.command(Command::Act(act.clone()));
+        player.finish_manual_move();
+        progress.look(&player);
+    }
+    for edit in [None].into_iter().chain(edits.iter().map(Some)) {
+        if let Some((old, new)) = edit {
+            text = text.replace(old, new);
+            player = Player::new(player.source.clone(), &text).unwrap();
+        }
+        let before = progress.step;
+        finish(&mut player);
+        progress.look(&player);
+        assert_eq!(progress.step, before + 1, "{name}: {:?}", progress.failed);
+        progress.look(&player);
+        assert_eq!(progress.step, before + 1, "{name} gives a step away");
+    }
+    assert_eq!(progress.marks, progress.lesson.full_marks(), "{name}");
+}
+
+#[test]
+fn every_lesson_can_be_done_by_its_hints() {
+    let jog = |axis, by, feed| Act::Jog { axis: Letter(axis), by, feed };
+    // The reference point is X400 Z530, and the lesson has put Z0 37 mm too far out.
+    let touch = Act::WorkOffset { system: 54, axis: Letter(Axis::Z), by: -37.01 };
+    let set_up = [
+        Act::Home,
+        Act::Mdi("S600 M03".into()),
+        jog(Axis::X, -370.0, 9000.0),
+        jog(Axis::Z, -529.0, 9000.0),
+        jog(Axis::Z, -1.01, 100.0),
+        touch,
+        jog(Axis::Z, 5.0, 500.0),
+    ];
+    take_lesson("1-touch-off", &set_up, &[]);
+    take_lesson("2-first-part", &[Act::SingleBlock(true)], &[("X25", "X24")]);
+    take_lesson("3-roughing", &[], &[("N20 X52\n", "N20 X52\nG70 P10 Q20\n"), ("U1 ", "U2.5 ")]);
+    take_lesson("4-thread", &[], &[("X18.9\n", "X18.9\nX18.5\nX18.3\nX18.16\n")]);
+    take_lesson("5-pocket", &[], &[("Z-3.", "Z-5."), ("X60.\nY35.\nX20.", "X62.\nY35.\nX18.")]);
+    take_lesson("6-find-the-crash", &[], &[("F0.08\n", "F0.08\nG00 X44\n")]);
+}

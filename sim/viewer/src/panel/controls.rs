@@ -1,0 +1,227 @@
+//! The buttons, the modes and the overrides.
+
+use std::f32::consts::TAU;
+
+use bevy_egui::egui::{self, Color32, RichText, Ui};
+use proveout_harness::internal::{Act, Letter};
+use proveout_path::Axis;
+use proveout_trainer::player::Command;
+
+use super::{BAD, CAUTION, Context, GOOD};
+
+const MODES: [&str; 7] =
+    ["mode-auto", "mode-single", "mode-mdi", "mode-jog", "mode-increment", "mode-handwheel", "mode-home"];
+const INCREMENTS: [f64; 5] = [0.001, 0.01, 0.1, 1.0, 10.0];
+/// Of an increment, in mm/min.
+const INCREMENT_FEED: f64 = 1200.0;
+const CLICKS_PER_TURN: f32 = 50.0;
+/// Farther than any travel.
+const WHOLE_TRAVEL: f64 = 1e5;
+
+pub(super) struct Memory {
+    mode: &'static str,
+    mdi: String,
+    jog_feed: f64,
+    jogging: Option<(Axis, f64)>,
+    increment: f64,
+    wheel_axis: Axis,
+    /// In clicks.
+    wheel: f32,
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self {
+            mode: MODES[0],
+            mdi: String::new(),
+            jog_feed: 3000.0,
+            jogging: None,
+            increment: 0.1,
+            wheel_axis: Axis::Z,
+            wheel: 0.0,
+        }
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, cx: &mut Context) {
+    let buttons = [
+        ("cycle-start", GOOD, Act::CycleStart),
+        ("feed-hold", CAUTION, Act::FeedHold),
+        ("reset", Color32::from_gray(80), Act::Reset),
+        ("emergency-stop", BAD, Act::EmergencyStop),
+    ];
+    ui.columns(4, |columns| {
+        for (ui, (key, colour, act)) in columns.iter_mut().zip(buttons) {
+            let button = egui::Button::new(RichText::new(cx.text(key)).color(Color32::WHITE)).fill(colour);
+            if cx.desk.named(key, ui.add_sized([ui.available_width(), 34.0], button)).clicked() {
+                cx.act(act);
+            }
+        }
+    });
+    ui.add_space(4.0);
+    modes(ui, cx);
+    ui.allocate_ui(egui::vec2(ui.available_width(), 92.0), |ui| {
+        ui.set_min_height(92.0);
+        match cx.desk.controls.mode {
+            "mode-mdi" => mdi(ui, cx),
+            "mode-jog" | "mode-increment" => axis_keys(ui, cx),
+            "mode-handwheel" => handwheel(ui, cx),
+            "mode-home" => {
+                if cx.button(ui, "go-home") {
+                    cx.act(Act::Home);
+                }
+                ui.weak(cx.text("return-help"));
+            }
+            _ => automatic(ui, cx),
+        }
+    });
+    overrides(ui, cx);
+    ui.separator();
+}
+
+fn modes(ui: &mut Ui, cx: &mut Context) {
+    let is_single = cx.open.player.session.rig.controller.panel.single_block;
+    if MODES[..2].contains(&cx.desk.controls.mode) {
+        cx.desk.controls.mode = MODES[usize::from(is_single)];
+    }
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for mode in MODES {
+            let label = ui.selectable_label(cx.desk.controls.mode == mode, cx.text(mode));
+            if cx.desk.named(mode, label).clicked() {
+                cx.desk.controls.mode = mode;
+                if MODES[..2].contains(&mode) && is_single != (mode == MODES[1]) {
+                    cx.act(Act::SingleBlock(!is_single));
+                }
+            }
+        }
+    });
+}
+
+fn automatic(ui: &mut Ui, cx: &mut Context) {
+    if cx.desk.controls.mode == MODES[1] {
+        ui.weak(cx.text("single-help"));
+    }
+    let Some(line) = cx.open.selected.filter(|place| place.file == 0).map(|place| place.line) else {
+        ui.weak(cx.text("pick-a-line"));
+        return;
+    };
+    ui.horizontal(|ui| {
+        if ui.button(cx.messages.with("start-from", &[("line", line.to_string())])).clicked() {
+            cx.act(Act::StartFrom(line));
+        }
+        if ui.button(cx.messages.with("run-to", &[("line", line.to_string())])).clicked() {
+            cx.act(Act::StopBefore(line));
+            cx.act(Act::CycleStart);
+        }
+    });
+}
+
+fn mdi(ui: &mut Ui, cx: &mut Context) {
+    let field = ui.add(
+        egui::TextEdit::singleline(&mut cx.desk.controls.mdi)
+            .code_editor()
+            .hint_text("S600 M03")
+            .desired_width(f32::INFINITY),
+    );
+    let is_entered = cx.desk.named("mdi", field).lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+    if cx.button(ui, "mdi-run") || is_entered {
+        cx.act(Act::Mdi(cx.desk.controls.mdi.clone()));
+    }
+}
+
+fn increments(ui: &mut Ui, memory: &mut Memory, choices: &[f64]) {
+    ui.horizontal(|ui| {
+        choices.iter().for_each(|&size| drop(ui.selectable_value(&mut memory.increment, size, size.to_string())))
+    });
+}
+
+fn axis_keys(ui: &mut Ui, cx: &mut Context) {
+    let (is_jog, mut held) = (cx.desk.controls.mode == "mode-jog", None);
+    ui.horizontal(|ui| {
+        for (axis, sign) in cx.axes().iter().flat_map(|&axis| [(axis, -1.0), (axis, 1.0)]) {
+            let name = format!("{axis}{}", if sign < 0.0 { '-' } else { '+' });
+            let key = cx.desk.named(
+                &name,
+                ui.add_sized([46.0, 30.0], egui::Button::new(&name).sense(egui::Sense::click_and_drag())),
+            );
+            held = held.or((is_jog && key.is_pointer_button_down_on()).then_some((axis, sign)));
+            if !is_jog && (key.clicked() || key.drag_stopped()) {
+                cx.act(Act::Jog { axis: Letter(axis), by: sign * cx.desk.controls.increment, feed: INCREMENT_FEED });
+            }
+        }
+    });
+    if std::mem::replace(&mut cx.desk.controls.jogging, held) != held {
+        let feed = cx.desk.controls.jog_feed;
+        cx.open.player.command(held.map_or(Command::StopJog, |(axis, sign)| {
+            Command::Act(Act::Jog { axis: Letter(axis), by: sign * WHOLE_TRAVEL, feed })
+        }));
+    }
+    if is_jog {
+        let label = cx.text("jog-feed");
+        ui.add(
+            egui::Slider::new(&mut cx.desk.controls.jog_feed, 10.0..=12_000.0).logarithmic(true).integer().text(label),
+        );
+    } else {
+        increments(ui, &mut cx.desk.controls, &INCREMENTS);
+    }
+    ui.weak(cx.text("return-help"));
+}
+
+fn handwheel(ui: &mut Ui, cx: &mut Context) {
+    let before = cx.desk.controls.wheel.round();
+    ui.horizontal_top(|ui| {
+        let (response, painter) = ui.allocate_painter(egui::Vec2::splat(84.0), egui::Sense::drag());
+        let (centre, wheel) = (response.rect.center(), &mut cx.desk.controls.wheel);
+        if let Some(spoke) = response.interact_pointer_pos().map(|at| at - centre) {
+            *wheel += response.drag_delta().dot(-spoke.rot90()) / spoke.length_sq().max(100.0) * CLICKS_PER_TURN / TAU;
+        } else if response.hovered() {
+            *wheel += ui.input(|input| input.smooth_scroll_delta.y) / 40.0;
+        }
+        let toward = |clicks: f32| egui::Vec2::angled((clicks + *wheel) / CLICKS_PER_TURN * TAU);
+        painter.circle(centre, 41.0, Color32::from_gray(75), (1.0, Color32::from_gray(150)));
+        for click in (0..CLICKS_PER_TURN as u8).map(f32::from) {
+            painter.line_segment(
+                [centre + toward(click) * 36.0, centre + toward(click) * 41.0],
+                (1.0, Color32::from_gray(200)),
+            );
+        }
+        painter.circle_filled(centre + toward(-12.5) * 24.0, 7.0, Color32::from_gray(210));
+        ui.vertical(|ui| {
+            ui.horizontal(|ui| {
+                cx.axes().iter().for_each(|&axis| {
+                    drop(ui.selectable_value(&mut cx.desk.controls.wheel_axis, axis, axis.to_string()))
+                })
+            });
+            increments(ui, &mut cx.desk.controls, &INCREMENTS[..4]);
+            ui.weak(cx.text("wheel-help"));
+        });
+    });
+    let Memory { wheel, wheel_axis, increment, .. } = cx.desk.controls;
+    if wheel.round() != before {
+        cx.act(Act::Jog {
+            axis: Letter(wheel_axis),
+            by: f64::from(wheel.round() - before) * increment.min(1.0),
+            feed: 6000.0,
+        });
+    }
+}
+
+fn overrides(ui: &mut Ui, cx: &mut Context) {
+    let panel = cx.open.player.session.rig.controller.panel.clone();
+    let dials = [
+        ("override-feed", panel.feed_override, 0.0..=150.0, Act::FeedOverride as fn(f64) -> Act),
+        ("override-rapid", panel.rapid_override, 0.0..=100.0, Act::RapidOverride),
+        ("override-spindle", panel.spindle_override, 50.0..=120.0, Act::SpindleOverride),
+    ];
+    ui.spacing_mut().slider_width = 160.0;
+    for (key, share, range, act) in dials {
+        let mut percent = (share * 100.0).round();
+        if ui
+            .add(egui::Slider::new(&mut percent, range).step_by(5.0).integer().suffix(" %").text(cx.text(key)))
+            .changed()
+        {
+            cx.act(act(percent / 100.0));
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The program's text, and what its block does.
+
+use bevy_egui::egui::{self, Color32, RichText, Ui};
+use proveout_harness::Error;
+use proveout_path::Place;
+
+use super::{BAD, Context};
+
+const ROW: f32 = 16.0;
+/// A longer program is left to a real editor, whose changes are followed.
+const MAX_EDITED_BYTES: usize = 200_000;
+
+#[derive(Default)]
+pub(super) struct Memory {
+    is_editing: bool,
+    /// The line that was last scrolled to.
+    followed: Option<Place>,
+}
+
+/// What came of an action on the text: whether the program has to be loaded again.
+type Request = Option<Result<bool, Error>>;
+
+pub(super) fn show(ui: &mut Ui, cx: &mut Context) -> Request {
+    ui.add_space(4.0);
+    let mut request = toolbar(ui, cx);
+    egui::Panel::bottom("explanation")
+        .resizable(false)
+        .exact_size(200.0)
+        .frame(egui::Frame::NONE)
+        .show(ui, |ui| explanation(ui, cx));
+    if cx.desk.listing.is_editing {
+        let editor = egui::TextEdit::multiline(&mut cx.open.document.text)
+            .code_editor()
+            .desired_width(f32::INFINITY)
+            .desired_rows(20);
+        let editor = egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| ui.add(editor)).inner;
+        if cx.desk.named("editor", editor).changed() {
+            request = Some(cx.open.document.keep_draft().map(|()| false));
+        }
+    } else {
+        lines(ui, cx);
+    }
+    request
+}
+
+fn toolbar(ui: &mut Ui, cx: &mut Context) -> Request {
+    let (is_edited, mut request) = (cx.open.document.is_edited(), None);
+    let name = cx.open.document.path.file_name().unwrap_or_default().to_string_lossy();
+    let title = if is_edited { format!("{name} ({})", cx.text("edited")) } else { name.into_owned() };
+    ui.add(egui::Label::new(RichText::new(title).strong()).truncate());
+    ui.horizontal_wrapped(|ui| {
+        let can_edit = cx.open.document.text.len() <= MAX_EDITED_BYTES;
+        if can_edit && cx.button(ui, if cx.desk.listing.is_editing { "run-edited" } else { "edit" }) {
+            request = cx.desk.listing.is_editing.then_some(Ok(true));
+            cx.desk.listing.is_editing ^= true;
+        }
+        if is_edited && cx.button(ui, "save") {
+            request = Some(cx.open.document.save().map(|()| false));
+        }
+        if is_edited && cx.button(ui, "discard") {
+            request = Some(cx.open.document.discard_edits().map(|()| true));
+        }
+    });
+    if cx.open.document.conflicts {
+        ui.label(RichText::new(cx.text("conflict")).color(Color32::KHAKI));
+    }
+    request
+}
+
+fn lines(ui: &mut Ui, cx: &mut Context) {
+    let (rig, shown) = (&cx.open.player.session.rig, cx.open.explained());
+    let Some(source) = cx.open.player.session.plan.program.source(shown.file) else { return };
+    let failed = rig.plant.collision.as_ref().map(|hit| hit.place).or(rig.controller.alarm().map(|alarm| alarm.place));
+    let mut area = egui::ScrollArea::both().auto_shrink(false);
+    if cx.desk.listing.followed.replace(shown) != Some(shown) {
+        area = area.vertical_scroll_offset((shown.line as f32 * ROW - ui.available_height() / 2.0).max(0.0));
+    }
+    ui.spacing_mut().item_spacing.y = 0.0;
+    let digits = source.line_count().to_string().len();
+    area.show_rows(ui, ROW, source.line_count() as usize, |ui, rows| {
+        for place in rows.map(|row| Place { line: row as u32 + 1, ..shown }) {
+            let text: String = source.line(place.line).unwrap_or_default().chars().take(200).collect();
+            let galley = ui.painter().layout_no_wrap(
+                format!("{:digits$}  {text}", place.line),
+                egui::FontId::monospace(12.0),
+                Color32::from_gray(225),
+            );
+            let (rect, row) = ui
+                .allocate_exact_size(egui::vec2(galley.size().x.max(ui.available_width()), ROW), egui::Sense::click());
+            let fills = [
+                (failed, BAD),
+                (Some(rig.controller.place()), Color32::from_rgb(30, 90, 140)),
+                (cx.open.selected, Color32::from_gray(75)),
+            ];
+            if let Some((_, fill)) = fills.into_iter().find(|(own, _)| *own == Some(place)) {
+                ui.painter().rect_filled(rect, 2.0, fill);
+            }
+            ui.painter().galley(rect.min + egui::vec2(2.0, 1.0), galley, Color32::WHITE);
+            if row.clicked() {
+                cx.open.selected = Some(place).filter(|_| cx.open.selected != Some(place));
+                cx.desk.listing.followed = cx.open.selected;
+            }
+        }
+    });
+}
+
+fn explanation(ui: &mut Ui, cx: &Context) {
+    let (place, player) = (cx.open.explained(), &cx.open.player);
+    if place.line == 0 {
+        return;
+    }
+    ui.add_space(4.0);
+    egui::ScrollArea::vertical().id_salt("words").auto_shrink(false).show(ui, |ui| {
+        let sentence =
+            cx.messages.with("at-line", &[("line", place.line.to_string()), ("text", cx.explanation.sentence.clone())]);
+        ui.label(RichText::new(sentence).color(Color32::WHITE).size(14.0));
+        if let Some((passes, by_threads)) = cx.explanation.passes {
+            let pass = (player.passes[usize::from(by_threads)].max(1) - 1) % passes.max(1) + 1;
+            let key = if place == player.session.rig.controller.place() { "pass-of" } else { "passes" };
+            ui.label(
+                RichText::new(cx.messages.with(key, &[("pass", pass.to_string()), ("passes", passes.to_string())]))
+                    .color(Color32::KHAKI)
+                    .size(14.0),
+            );
+        }
+        egui::Grid::new("words").spacing([8.0, 1.0]).min_row_height(15.0).show(ui, |ui| {
+            for (word, meaning, _) in &cx.explanation.words {
+                ui.monospace(word);
+                ui.label(meaning);
+                ui.end_row();
+            }
+        });
+    });
+}

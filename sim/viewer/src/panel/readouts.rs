@@ -1,0 +1,91 @@
+//! The state, the positions, the active codes and the spindle.
+
+use bevy_egui::egui::{self, Color32, RichText, Ui};
+use proveout_core::State;
+use proveout_harness::internal::shown;
+use proveout_path::Position;
+use proveout_rig::Rig;
+use proveout_trainer::explain::active_codes;
+
+use super::{BAD, CAUTION, Context, GOOD};
+
+pub(super) fn state_name(rig: &Rig) -> &'static str {
+    match rig.controller.state() {
+        _ if rig.plant.collision.is_some() => "collision",
+        State::Ready => "ready",
+        State::Running => "running",
+        State::Held => "held",
+        State::Paused => "paused",
+        State::Mdi => "mdi",
+        State::Ended => "ended",
+        State::Reset => "reset",
+        State::Alarm => "alarm",
+    }
+}
+
+pub(super) fn show(ui: &mut Ui, cx: &Context) {
+    let (player, lathe) = (&cx.open.player, cx.is_lathe());
+    let (rig, program) = (&player.session.rig, &player.session.plan.program);
+    let state = state_name(rig);
+    let colour = match state {
+        "running" | "mdi" => GOOD,
+        "held" | "paused" | "reset" => CAUTION,
+        "alarm" | "collision" => BAD,
+        _ => Color32::from_gray(70),
+    };
+    ui.add_space(6.0);
+    ui.horizontal(|ui| {
+        ui.label(
+            RichText::new(format!(" {} ", cx.text(&format!("state-{state}"))))
+                .size(17.0)
+                .color(Color32::WHITE)
+                .background_color(colour),
+        );
+        ui.add(egui::Label::new(&program.control_name).truncate());
+    });
+    let machine = rig.controller.commanded() - rig.plant.layout.home();
+    let [machine, to_go, error] =
+        [machine, rig.controller.to_go(), rig.controller.following_error()].map(|position| shown(position, lathe));
+    let columns: [(&str, Position); 4] = [
+        ("read-work", player.work_position()),
+        ("read-machine", machine),
+        ("read-to-go", to_go),
+        ("read-error", error),
+    ];
+    egui::Grid::new("readouts").spacing([6.0, 1.0]).min_col_width(10.0).show(ui, |ui| {
+        ui.label("");
+        for (key, _) in columns {
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| ui.small(cx.text(key)));
+        }
+        ui.end_row();
+        for &axis in cx.axes() {
+            ui.label(RichText::new(axis.to_string()).size(17.0).strong());
+            for (index, (_, position)) in columns.iter().enumerate() {
+                let value = (position[axis] * 1e3).round() / 1e3 + 0.0;
+                let text =
+                    RichText::new(if index == 3 { format!("{value:6.3}") } else { format!("{value:8.3}") }).monospace();
+                ui.label(if index == 0 { text.size(19.0).color(Color32::from_rgb(130, 235, 150)) } else { text });
+            }
+            ui.end_row();
+        }
+    });
+    let feed = player.scope.back().map_or(0.0, |sample| sample[1]);
+    let values = [
+        ("tool", rig.plant.station().to_string()),
+        ("rpm", format!("{:.0}", rig.plant.machine.spindle_rpm())),
+        ("feed", format!("{feed:.0}")),
+    ];
+    ui.monospace(cx.messages.with("read-spindle", &values));
+    let load = rig.plant.machine.spindle_load();
+    ui.add(
+        egui::ProgressBar::new(load as f32)
+            .desired_height(16.0)
+            .corner_radius(2)
+            .text(cx.messages.with("read-load", &[("load", format!("{:.0}", load * 100.0))])),
+    );
+    ui.add(
+        egui::Label::new(RichText::new(active_codes(program, &cx.open.outline, rig.controller.place())).monospace())
+            .truncate(),
+    );
+    ui.separator();
+}

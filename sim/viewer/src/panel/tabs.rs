@@ -1,0 +1,207 @@
+//! Switches, offsets, the PLC's lamps, the scope and the messages.
+
+use bevy_egui::egui::{self, Color32, RichText, Ui};
+use egui_plot::{Line, Plot};
+use proveout_harness::internal::{Act, Letter, SIGNAL_NAMES, shown};
+use proveout_path::{Axis, Edit, Position};
+
+use super::Context;
+
+const TABS: [&str; 5] = ["tab-plc", "tab-switches", "tab-offsets", "tab-scope", "tab-alarms"];
+const LAMPS: [&str; 12] = [
+    "drives",
+    "clamped",
+    "spindle_on",
+    "at_speed",
+    "in_gear",
+    "tool_locked",
+    "turret_search",
+    "changer",
+    "tailstock_forward",
+    "coolant_flowing",
+    "synchronised",
+    "in_cut",
+];
+const DRY_RUN_FEED: f64 = 5000.0;
+
+#[derive(Default)]
+pub(super) struct Memory {
+    tab: usize,
+    touched_at: f64,
+}
+
+pub(super) fn show(ui: &mut Ui, cx: &mut Context) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        for (index, key) in TABS.into_iter().enumerate() {
+            let label = ui.selectable_value(&mut cx.desk.tabs.tab, index, cx.messages.get(key));
+            cx.desk.named(key, label);
+        }
+    });
+    let pages: [fn(&mut Ui, &mut Context); 5] = [lamps, switches, offsets, scope, messages];
+    egui::ScrollArea::vertical()
+        .id_salt(cx.desk.tabs.tab)
+        .auto_shrink(false)
+        .show(ui, |ui| pages[cx.desk.tabs.tab](ui, cx));
+}
+
+fn lamps(ui: &mut Ui, cx: &mut Context) {
+    let absent: &[&str] = if cx.is_lathe() { &["changer"] } else { &["turret_search", "tailstock_forward"] };
+    ui.columns(2, |columns| {
+        for (index, name) in LAMPS.into_iter().filter(|name| !absent.contains(name)).enumerate() {
+            let is_on = SIGNAL_NAMES
+                .iter()
+                .position(|own| *own == name)
+                .is_some_and(|bit| cx.open.player.session.signals() >> bit & 1 == 1);
+            columns[index % 2].horizontal(|ui| {
+                let (spot, painter) = ui.allocate_painter(egui::Vec2::splat(14.0), egui::Sense::hover());
+                painter.circle_filled(
+                    spot.rect.center(),
+                    6.0,
+                    if is_on { Color32::from_rgb(70, 220, 100) } else { Color32::from_gray(62) },
+                );
+                ui.label(cx.text(&format!("lamp-{name}")));
+            });
+        }
+    });
+}
+
+fn switches(ui: &mut Ui, cx: &mut Context) {
+    let (panel, axes) = (cx.open.player.session.rig.controller.panel.clone(), cx.axes());
+    let flipped = |ui: &mut Ui, mut on: bool, label: String| ui.checkbox(&mut on, label).changed().then_some(on);
+    let mut acts: Vec<Act> = Vec::new();
+    acts.extend(flipped(ui, panel.block_skip, cx.text("block-skip")).map(Act::BlockSkip));
+    acts.extend(flipped(ui, panel.optional_stop, cx.text("optional-stop")).map(Act::OptionalStop));
+    acts.extend(
+        flipped(ui, panel.dry_run.is_some(), cx.text("dry-run")).map(|on| Act::DryRun(on.then_some(DRY_RUN_FEED))),
+    );
+    if let Some(on) = flipped(ui, axes.iter().all(|&axis| panel.locked[axis]), cx.text("machine-lock")) {
+        acts.extend(axes.iter().map(|&axis| Act::Lock { axis: Letter(axis), on }));
+    }
+    egui::Grid::new("axis switches").show(ui, |ui| {
+        ui.label(cx.text("axis-lock"));
+        acts.extend(axes.iter().filter_map(|&axis| {
+            flipped(ui, panel.locked[axis], axis.to_string()).map(|on| Act::Lock { axis: Letter(axis), on })
+        }));
+        ui.end_row();
+        ui.label(cx.text("mirror"));
+        acts.extend(axes.iter().filter_map(|&axis| {
+            flipped(ui, panel.mirrored[axis], axis.to_string()).map(|on| Act::Mirror { axis: Letter(axis), on })
+        }));
+    });
+    acts.into_iter().for_each(|act| cx.act(act));
+}
+
+fn offsets(ui: &mut Ui, cx: &mut Context) {
+    let (axes, lathe, mut acts) = (cx.axes(), cx.is_lathe(), Vec::new());
+    let rig = &cx.open.player.session.rig;
+    ui.horizontal(|ui| {
+        ui.label(cx.messages.get("touch-off"));
+        ui.add(egui::DragValue::new(&mut cx.desk.tabs.touched_at).speed(0.1).range(-1000.0..=1000.0));
+    });
+    ui.horizontal(|ui| {
+        for &axis in axes {
+            let button = ui.button(cx.messages.with("set-axis", &[("axis", axis.to_string())]));
+            acts.extend(
+                cx.desk
+                    .named(&format!("set-{axis}"), button)
+                    .clicked()
+                    .then(|| cx.open.player.touch_off(axis, cx.desk.tabs.touched_at)),
+            );
+        }
+    });
+    let edited = |base: Position, own: &dyn Fn(Edit) -> Option<(Axis, f64)>| {
+        shown(
+            rig.edits()
+                .iter()
+                .filter_map(|&edit| own(edit))
+                .fold(base, |sum, (axis, by)| sum.with(axis, sum[axis] + by)),
+            lathe,
+        )
+    };
+    let mut row = |ui: &mut Ui, name: String, values: Position, act: &dyn Fn(Letter, f64) -> Act| {
+        ui.label(name);
+        for &axis in axes {
+            let mut value = values[axis];
+            let field = egui::DragValue::new(&mut value)
+                .speed(0.002)
+                .fixed_decimals(3)
+                .range(-1000.0..=1000.0)
+                .update_while_editing(false);
+            acts.extend(
+                ui.add(field.prefix(format!("{axis} "))).changed().then(|| act(Letter(axis), value - values[axis])),
+            );
+        }
+        ui.end_row();
+    };
+    egui::Grid::new("offsets").min_col_width(36.0).show(ui, |ui| {
+        for system in 54..=if lathe { 54 } else { 56 } {
+            let own = |edit| {
+                if let Edit::WorkOffset { system: own, axis, by } = edit {
+                    (own + 53 == system).then_some((axis, by))
+                } else {
+                    None
+                }
+            };
+            row(ui, format!("G{system}"), edited(Position::ZERO, &own), &|axis, by| Act::WorkOffset {
+                system,
+                axis,
+                by,
+            });
+        }
+        for station in 1..=rig.plant.layout.chain.spec.stations() {
+            let tool = u16::from(station);
+            let own = |edit| {
+                if let Edit::ToolOffset { tool: own, axis, by } = edit {
+                    (own == tool).then_some((axis, by))
+                } else {
+                    None
+                }
+            };
+            row(ui, format!("T{tool}"), edited(rig.plant.layout.offset(station), &own), &|axis, by| Act::ToolOffset {
+                tool,
+                axis,
+                by,
+            });
+        }
+    });
+    ui.weak(cx.text("offsets-help"));
+    acts.into_iter().for_each(|act| cx.act(act));
+}
+
+fn scope(ui: &mut Ui, cx: &mut Context) {
+    let height = (ui.available_height() / 3.0 - 20.0).max(40.0);
+    for (column, key, colour) in [
+        (1, "scope-feed", Color32::LIGHT_BLUE),
+        (2, "scope-error", Color32::LIGHT_RED),
+        (3, "scope-load", Color32::LIGHT_GREEN),
+    ] {
+        let points: Vec<[f64; 2]> = cx.open.player.scope.iter().map(|sample| [sample[0], sample[column]]).collect();
+        let peak = points.iter().map(|point| point[1]).fold(0.0, f64::max);
+        ui.small(format!("{}: 0 … {peak:.0}", cx.text(key)));
+        let plot = Plot::new(key).height(height).include_y(0.0).include_y(1.0).show_axes(false).show_grid(false);
+        plot.allow_drag(false)
+            .allow_zoom(false)
+            .allow_scroll(false)
+            .show(ui, |plot| plot.line(Line::new("", points).color(colour)));
+    }
+}
+
+fn messages(ui: &mut Ui, cx: &mut Context) {
+    let session = &cx.open.player.session;
+    let controller = &session.rig.controller;
+    let alarms = controller.alarm().map(|alarm| (alarm, Color32::LIGHT_RED)).into_iter();
+    let all: Vec<_> = alarms.chain(controller.warnings().iter().map(|warning| (warning, Color32::KHAKI))).collect();
+    if all.is_empty() {
+        ui.label(cx.text("no-messages"));
+    }
+    for (alarm, colour) in all {
+        ui.label(
+            RichText::new(
+                cx.messages.with("at-line", &[("line", alarm.place.line.to_string()), ("text", alarm.message.clone())]),
+            )
+            .color(colour),
+        );
+    }
+    session.plan.program.notes.iter().for_each(|note| drop(ui.weak(note)));
+}

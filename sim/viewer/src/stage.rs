@@ -1,0 +1,145 @@
+//! What is open, and how it is shown.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use bevy::prelude::*;
+use proveout_harness::Error;
+use proveout_harness::internal::{Finding, RunArgs, judge};
+use proveout_machine::Vector;
+use proveout_path::Place;
+use proveout_trainer::catalogue;
+use proveout_trainer::document::Document;
+use proveout_trainer::lesson::Progress;
+use proveout_trainer::messages::Messages;
+use proveout_trainer::outline::Outline;
+use proveout_trainer::player::Player;
+
+use crate::scene::{Layer, View};
+
+/// The simulation's share of a frame: at least this, or a quarter of a slow frame, and more while nothing can be watched.
+const PLAYING_SHARE: Duration = Duration::from_millis(4);
+const SEEKING_SHARE: Duration = Duration::from_millis(40);
+
+pub struct Open {
+    pub player: Player,
+    pub document: Document,
+    pub outline: Outline,
+    pub progress: Option<Progress>,
+    /// The line that the user has clicked; otherwise the running one is explained.
+    pub selected: Option<Place>,
+    /// The last two spots that were clicked on the part, and the lines that cut them.
+    pub picks: Vec<(Vector, Option<Place>)>,
+    /// A scenario's, once it is over.
+    pub findings: Option<Vec<Finding>>,
+    /// The tick and the number of commands at which it was last judged.
+    judged: Option<(u64, usize)>,
+}
+
+#[derive(Resource)]
+pub struct Stage {
+    pub open: Option<Open>,
+    pub messages: Messages,
+    pub view: View,
+    pub layers: Vec<Layer>,
+    /// What went wrong when something was last opened or saved.
+    pub trouble: Option<String>,
+    /// Counts the times that the machine has to be built anew.
+    pub edition: u32,
+    /// The camera has yet to be put where `view` says.
+    pub reframes: bool,
+    /// The part of the window that the panel leaves free, as shares of its size.
+    pub free: Rect,
+    pub pointer_is_free: bool,
+}
+
+impl Stage {
+    pub fn new(messages: Messages, view: View, layers: Vec<Layer>) -> Self {
+        Self {
+            open: None,
+            messages,
+            view,
+            layers,
+            trouble: None,
+            edition: 0,
+            reframes: true,
+            free: Rect::new(0.0, 0.0, 1.0, 1.0),
+            pointer_is_free: true,
+        }
+    }
+
+    pub fn open(&mut self, path: &Path, flags: &RunArgs) -> Result<(), Error> {
+        let (source, lesson) = catalogue::open(path, flags)?;
+        let document = Document::open(&source.job.program)?;
+        let player = Player::new(source, &document.text)?;
+        let outline = Outline::of(&player.session.plan);
+        let progress = lesson.map(Progress::new);
+        self.open = Some(Open {
+            player,
+            document,
+            outline,
+            progress,
+            selected: None,
+            picks: Vec::new(),
+            findings: None,
+            judged: None,
+        });
+        (self.edition, self.reframes) = (self.edition + 1, true);
+        Ok(())
+    }
+
+    /// Starts over with new stock and the text as it now is.
+    pub fn reload(&mut self) -> Result<(), Error> {
+        let Some(open) = &mut self.open else { return Ok(()) };
+        let speed = open.player.speed;
+        open.player = Player::new(open.player.source.clone(), &open.document.text)?;
+        open.outline = Outline::of(&open.player.session.plan);
+        (open.player.speed, open.selected, open.judged) = (speed, None, None);
+        open.picks.clear();
+        self.edition += 1;
+        Ok(())
+    }
+
+    pub fn report(&mut self, result: Result<(), Error>) {
+        self.trouble = result.err().map(|error| error.message);
+    }
+
+    pub fn shows(&self, layer: Layer) -> bool {
+        self.layers.contains(&layer) || (layer == Layer::Section && self.is_flat())
+    }
+
+    /// The lathe's 2D view.
+    pub fn is_flat(&self) -> bool {
+        self.view == View::Turning && self.open.as_ref().is_some_and(|open| open.player.session.plan.program.is_lathe())
+    }
+}
+
+impl Open {
+    pub fn explained(&self) -> Place {
+        self.selected.unwrap_or(self.player.session.rig.controller.place())
+    }
+
+    /// Judges the lesson's step and the scenario's checks, if the machine has changed since they last were.
+    pub fn judge(&mut self) {
+        let (player, now) = (&self.player, Some((self.player.tick(), self.player.log.len())));
+        if player.is_seeking() || std::mem::replace(&mut self.judged, now) == now {
+            return;
+        }
+        self.progress.iter_mut().for_each(|progress| progress.look(player));
+        let is_over = player.session.rig.outcome().is_some() && player.source.case.is_some();
+        self.findings =
+            is_over.then(|| judge(player.source.expected(), &player.session, player.folder()).ok()).flatten();
+    }
+}
+
+pub fn keep_time(mut stage: ResMut<Stage>, time: Res<Time>) {
+    let Some(open) = &mut stage.open else { return };
+    let share = if open.player.is_seeking() || open.player.speed.is_infinite() { SEEKING_SHARE } else { PLAYING_SHARE };
+    let deadline = Instant::now() + share.max(time.delta() / 4);
+    open.player.advance(time.delta_secs_f64().max(1e-6), || Instant::now() < deadline);
+    open.judge();
+    if open.document.follow_file() {
+        let result = stage.reload();
+        stage.report(result);
+    }
+}
