@@ -150,6 +150,19 @@ impl Chain {
             * Pose::from_translation(self.spec.tool_mount.at.into())
     }
 
+    /// Where a mill's tool waits while that of `in_spindle` works, in the machine's frame.
+    pub fn pocket(&self, station: u8, in_spindle: u8, joints: &Joints) -> Option<Pose> {
+        let changer = self.spec.changer.as_ref()?;
+        let mount = changer.magazine.as_ref()?;
+        let body = self.spec.bodies.iter().position(|body| body.name == mount.body)?;
+        let turned = (f64::from(station) - f64::from(in_spindle)) / f64::from(changer.pockets);
+        Some(
+            self.pose(body, joints)
+                * Pose::from_rotation(Rotation::from_rotation_z(turned * TAU))
+                * Pose::from_translation(mount.at.into()),
+        )
+    }
+
     /// The working seat, seen from the work mount.
     pub fn tool_over_work(&self, joints: &Joints) -> Vector {
         let unturned = Joints { spindle: 0.0, turret: 0.0, ..*joints };

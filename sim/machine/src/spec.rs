@@ -103,6 +103,9 @@ pub struct ChangerSpec {
     pub pockets: u8,
     pub swap_time: f64,
     pub time_per_pocket: f64,
+    /// Where the empty pocket is drawn; the others lie round that body's Z.
+    #[serde(default)]
+    pub magazine: Option<Mount>,
 }
 
 #[derive(Clone, Debug, Deserialize, Serialize)]

@@ -8,7 +8,7 @@ use proveout_stock::{Facet, Stock};
 
 const ROUND_SIDES: u32 = 48;
 /// Linear colours.
-const RAW: [f32; 4] = [0.17, 0.12, 0.085, 1.0];
+const RAW: [f32; 4] = [0.13, 0.145, 0.19, 1.0];
 const MACHINED: [f32; 4] = [0.72, 0.75, 0.8, 1.0];
 const SECTION: [f32; 4] = [0.8, 0.55, 0.2, 1.0];
 /// Gouged, within the tolerance, and left standing.

@@ -123,6 +123,11 @@ fn view(args: &Args) -> Result<(), Error> {
 }
 
 fn main() -> ExitCode {
+    if std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // Outside a desktop, Mesa's search for the best adapter only prints complaints about Wayland.
+        // SAFETY: no other thread has been started yet.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
     view(&Args::parse()).map_or_else(
         |error| {
             eprintln!("{error}");

@@ -20,7 +20,7 @@ use crate::{BRUSH_DEPTH, Crash, Cutter, End, Engagement, Sample, Tag};
 
 /// From so many mm a turn, a feed leaves a helix: with a threading tool, and with any other.
 const HELICAL_FEED: [f64; 2] = [0.35, 1.2];
-/// A chord is cut once it is this long, so that a part falls when it is cut off.
+/// A chord is cut once it is this long, so that a part falls when it is cut off, and a thread shows as it is cut.
 const LONGEST_CHORD: f64 = 2.0;
 /// The area, in mm², that a tool less its brushing skin may push into.
 const PUSH_ALLOWED: f64 = 0.002;
@@ -160,7 +160,7 @@ impl Turned {
         // The spindle encoder's steps ripple a thread by a fraction of a micrometre.
         let tolerance = if trace == Trace::Helical { 2.0 * CHORD_TOLERANCE } else { CHORD_TOLERANCE };
         let [from, to] = self.ends();
-        let too_long = trace == Trace::Revolved && from.distance(to) > LONGEST_CHORD;
+        let too_long = sample.engagement.crash().is_none() && from.distance(to) > LONGEST_CHORD;
         if trace != self.trace
             || sample.tag != before.tag
             || too_long

@@ -5,6 +5,7 @@ use clap::ValueEnum;
 use proveout_harness::internal::RunArgs;
 use proveout_trainer::catalogue::{self, EXAMPLES, LESSONS};
 use proveout_trainer::messages::{Messages, languages};
+use proveout_trainer::player::Player;
 
 use super::{Context, Desk};
 use crate::scene::{Layer, View};
@@ -162,10 +163,10 @@ pub(super) fn timeline(ui: &mut Ui, cx: &mut Context) -> bool {
         if cx.desk.named("play", toggle).clicked() || space {
             if is_running { cx.open.player.playing = false } else { cx.open.player.play() }
         }
-        let steps: [(&str, fn(&mut proveout_trainer::player::Player)); 3] = [
-            ("step-block", |player| player.step_block()),
-            ("step-stroke", |player| player.step_stroke()),
-            ("to-end", |player| player.skip_to_end()),
+        let steps = [
+            ("step-block", Player::step_block as fn(&mut Player)),
+            ("step-stroke", Player::step_stroke),
+            ("to-end", Player::skip_to_end),
         ];
         for (key, step) in steps {
             if cx.button(ui, key) {

@@ -15,6 +15,8 @@ pub(super) struct Memory {
     is_editing: bool,
     /// The line that was last scrolled to.
     followed: Option<Place>,
+    /// The frames for which it has been.
+    settled: u8,
 }
 
 /// What came of an action on the text: whether the program has to be loaded again.
@@ -72,7 +74,10 @@ fn lines(ui: &mut Ui, cx: &mut Context) {
     let Some(source) = cx.open.player.session.plan.program.source(shown.file) else { return };
     let failed = rig.plant.collision.as_ref().map(|hit| hit.place).or(rig.controller.alarm().map(|alarm| alarm.place));
     let mut area = egui::ScrollArea::both().auto_shrink(false);
-    if cx.desk.listing.followed.replace(shown) != Some(shown) {
+    let memory = &mut cx.desk.listing;
+    memory.settled = if memory.followed.replace(shown) == Some(shown) { memory.settled.saturating_add(1) } else { 0 };
+    // The area learns its size only in its first frames.
+    if memory.settled < 4 {
         area = area.vertical_scroll_offset((shown.line as f32 * ROW - ui.available_height() / 2.0).max(0.0));
     }
     ui.spacing_mut().item_spacing.y = 0.0;

@@ -51,7 +51,7 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Context, (camera, eye): (&Camera, &Glob
     }
     let mut words: Vec<(Pos2, String)> = Vec::new();
     for (word, meaning, point) in cx.explanation.words.iter().filter(|_| shows_words) {
-        words.extend(point.and_then(on_screen).map(|at| (at, format!("{word}: {meaning}"))));
+        words.extend(point.and_then(on_screen).map(|at| (at, format!("{word}  {meaning}"))));
     }
     // The tags stand in a column below the cuts, in the order of their points, so that no line crosses another tag.
     words.sort_by(|a, b| b.0.x.total_cmp(&a.0.x));
@@ -64,7 +64,9 @@ pub(super) fn show(ui: &mut Ui, cx: &mut Context, (camera, eye): (&Camera, &Glob
         tag(&painter, corner, egui::Align2::LEFT_TOP, text, SHADE);
     }
     let spots: Vec<Pos2> = cx.open.picks.iter().filter_map(|(point, _)| on_screen(*point)).collect();
-    spots.iter().for_each(|&at| drop(painter.circle(at, 4.0, Color32::WHITE, (1.5, Color32::BLACK))));
+    for &at in &spots {
+        painter.circle(at, 4.0, Color32::WHITE, (1.5, Color32::BLACK));
+    }
     painter.line(spots, (1.0, Color32::WHITE));
     tag(
         &painter,

@@ -69,14 +69,16 @@ pub(super) fn show(ui: &mut Ui, cx: &Context) {
             ui.end_row();
         }
     });
-    let feed = player.scope.back().map_or(0.0, |sample| sample[1]);
+    // The run ends as the spindle is switched off, and its last moment would otherwise stay on show.
+    let live = f64::from(rig.outcome().is_none() || rig.plant.collision.is_some());
+    let feed = live * player.scope.back().map_or(0.0, |sample| sample[1]);
     let values = [
         ("tool", rig.plant.station().to_string()),
-        ("rpm", format!("{:.0}", rig.plant.machine.spindle_rpm())),
+        ("rpm", format!("{:.0}", live * rig.plant.machine.spindle_rpm() + 0.0)),
         ("feed", format!("{feed:.0}")),
     ];
     ui.monospace(cx.messages.with("read-spindle", &values));
-    let load = rig.plant.machine.spindle_load();
+    let load = live * rig.plant.machine.spindle_load();
     ui.add(
         egui::ProgressBar::new(load as f32)
             .desired_height(16.0)

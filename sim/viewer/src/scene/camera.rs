@@ -5,7 +5,9 @@ use std::f32::consts::FRAC_PI_2;
 use bevy::camera::{RenderTarget, SubCameraView};
 use bevy::core_pipeline::tonemapping::Tonemapping;
 use bevy::light::CascadeShadowConfigBuilder;
+use bevy::light::cluster::GlobalClusterSettings;
 use bevy::prelude::*;
+use bevy::render::view::NoIndirectDrawing;
 use bevy_panorbit_camera::PanOrbitCamera;
 use proveout_machine::Vector;
 
@@ -16,7 +18,9 @@ use crate::stage::{Open, Stage};
 const LENS: f32 = 0.55;
 const FLAT_LENS: f32 = 0.02;
 
-pub fn spawn(mut commands: Commands, canvas: Option<Res<Canvas>>) {
+pub fn spawn(mut commands: Commands, canvas: Option<Res<Canvas>>, mut clusters: ResMut<GlobalClusterSettings>) {
+    // The scene is small, and each further shader takes a software adapter seconds to build.
+    clusters.gpu_clustering = None;
     let orbit = PanOrbitCamera {
         orbit_smoothness: 0.0,
         pan_smoothness: 0.0,
@@ -24,8 +28,13 @@ pub fn spawn(mut commands: Commands, canvas: Option<Res<Canvas>>) {
         zoom_lower_limit: 0.02,
         ..default()
     };
-    let mut camera =
-        commands.spawn((Camera3d::default(), Tonemapping::AcesFitted, orbit, Transform::from_xyz(0.0, 1.0, 2.0)));
+    let mut camera = commands.spawn((
+        Camera3d::default(),
+        Tonemapping::AcesFitted,
+        NoIndirectDrawing,
+        orbit,
+        Transform::from_xyz(0.0, 1.0, 2.0),
+    ));
     camera.with_child((
         DirectionalLight { illuminance: 1700.0, ..default() },
         Transform::default().looking_to(Vec3::new(0.35, -0.25, -1.0), Vec3::Y),
@@ -71,7 +80,7 @@ fn preset(open: &Open, view: View) -> (Vec3, Vec2, f32, f32) {
             let size = (high - low) / 2.0;
             (
                 (low + high) / 2.0,
-                Vec2::new(size.xz().length(), size.y * 1.1 + size.xz().min_element() * 0.45),
+                Vec2::new(size.xz().length(), size.y + size.xz().max_element() * 0.55),
                 front + 0.5,
                 0.36,
             )

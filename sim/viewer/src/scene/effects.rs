@@ -32,8 +32,12 @@ pub fn build(
         Torus::new(0.0005, 0.0011).mesh().major_resolution(8).minor_resolution(4).build(),
         finish(Color::srgb(0.85, 0.72, 0.5), 0.4, 0.3, 1.0, false),
     );
-    let drop = (Sphere::new(0.0008).mesh().uv(8, 5), finish(Color::srgb(0.7, 0.88, 1.0), 0.0, 0.2, 0.55, false));
+    let drop = (Sphere::new(0.0006).mesh().uv(8, 5), finish(Color::srgb(0.7, 0.88, 1.0), 0.0, 0.2, 1.0, false));
     for ((mesh, material), count, is_chip) in [(chip, CHIPS, true), (drop, DROPS, false)] {
+        // With the attributes of all other meshes, it needs no shader of its own.
+        let colours = vec![[1.0_f32; 4]; mesh.count_vertices()];
+        let mesh =
+            mesh.with_removed_attribute(Mesh::ATTRIBUTE_UV_0).with_inserted_attribute(Mesh::ATTRIBUTE_COLOR, colours);
         let look = (Mesh3d(meshes.add(mesh)), MeshMaterial3d(materials.add(material)));
         for number in 0..count {
             commands.spawn((Built, Particle { number, is_chip }, look.clone(), NotShadowCaster, Visibility::Hidden));

@@ -48,14 +48,19 @@ pub fn place(
         let part = &layout.parts[solid.0];
         let is_working = part.station == Some(plant.station());
         let holds_work = part.body == layout.chain.work_body;
+        let pocket = part
+            .station
+            .filter(|_| !is_working)
+            .and_then(|station| layout.chain.pocket(station, plant.station(), &joints));
         let is_shown = match part.station {
             _ if stage.is_flat() => is_working || holds_work,
             _ if from_above => holds_work || (is_working && part.role == Some(Role::Tool)),
-            Some(_) => lathe || is_working,
+            Some(_) => lathe || is_working || pocket.is_some(),
             None => true,
         };
         visibility.set_if_neq(if is_shown { Visibility::Inherited } else { Visibility::Hidden });
-        transform.set_if_neq(in_scene(layout, layout.chain.pose(part.body, &joints) * part.pose));
+        transform
+            .set_if_neq(in_scene(layout, pocket.unwrap_or_else(|| layout.chain.pose(part.body, &joints) * part.pose)));
         // The jaws that are drawn stand in for the ring that collides.
         let role = part.role.or((lathe && holds_work).then_some(Role::Chuck));
         let has_collided = plant.collision.as_ref().is_some_and(|hit| {

@@ -1,8 +1,5 @@
 //! The programmed path, the true one, and the block that is explained.
 
-use bevy::asset::RenderAssetUsages;
-use bevy::light::NotShadowCaster;
-use bevy::mesh::PrimitiveTopology;
 use bevy::prelude::*;
 use proveout_path::Rate;
 use proveout_trainer::outline::{moves, segments};
@@ -17,42 +14,34 @@ const TRUE_PATH: Color = Color::srgb(0.3, 1.0, 0.4);
 const MAX_HIGHLIGHTED: usize = 4000;
 
 #[derive(Component)]
-pub struct Lines(Layer);
+pub struct Lines(Layer, Handle<GizmoAsset>);
 
 pub fn set_up_gizmos(mut store: ResMut<GizmoConfigStore>) {
     let (config, _) = store.config_mut::<DefaultGizmoConfigGroup>();
     config.line.width = 2.0;
 }
 
-pub fn build(
-    mut commands: Commands,
-    stage: Res<Stage>,
-    mut meshes: ResMut<Assets<Mesh>>,
-    mut materials: ResMut<Assets<StandardMaterial>>,
-) {
+pub fn build(mut commands: Commands, stage: Res<Stage>, mut drawings: ResMut<Assets<GizmoAsset>>) {
     let Some(open) = &stage.open else { return };
     for (layer, colour) in [(Layer::Rapids, RAPID), (Layer::Feeds, FEED)] {
-        let points: Vec<Vec3> = open.outline.layer(layer == Layer::Rapids).flatten().map(single).collect();
-        if points.is_empty() {
-            continue;
-        }
-        let mesh = Mesh::new(PrimitiveTopology::LineList, RenderAssetUsages::default())
-            .with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, vec![Vec3::Y; points.len()])
-            .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, points);
-        let material = materials.add(StandardMaterial { base_color: colour, unlit: true, ..default() });
-        commands.spawn((Built, Lines(layer), Mesh3d(meshes.add(mesh)), MeshMaterial3d(material), NotShadowCaster));
+        let mut drawing = GizmoAsset::default();
+        open.outline
+            .layer(layer == Layer::Rapids)
+            .for_each(|[from, to]| drawing.line(single(from), single(to), colour));
+        let line_config = GizmoLineConfig { width: 1.2, ..default() };
+        commands.spawn((Built, Lines(layer, drawings.add(drawing)), Gizmo { line_config, ..default() }));
     }
 }
 
-pub fn draw(stage: Res<Stage>, mut layers: Query<(&Lines, &mut Transform, &mut Visibility)>, mut gizmos: Gizmos) {
+pub fn draw(stage: Res<Stage>, mut layers: Query<(&Lines, &mut Transform, &mut Gizmo)>, mut gizmos: Gizmos) {
     let Some(open) = &stage.open else { return };
     let plant = &open.player.session.rig.plant;
     // Lifted a little, so that a path on a surface is not lost in it.
     let mut frame = work_frame(&plant.layout, plant.machine.joints());
     frame.translation.y += 0.00008;
-    for (Lines(layer), mut transform, mut visibility) in &mut layers {
+    for (Lines(layer, drawing), mut transform, mut gizmo) in &mut layers {
         transform.set_if_neq(frame);
-        visibility.set_if_neq(if stage.shows(*layer) { Visibility::Inherited } else { Visibility::Hidden });
+        gizmo.handle = if stage.shows(*layer) { drawing.clone() } else { Handle::default() };
     }
     let place = |point| frame.transform_point(single(point));
     if stage.shows(Layer::TruePath) {

@@ -150,7 +150,9 @@ fn read_contour(dialect: &mut impl Turns, cx: &mut Context, lines: [Place; 2], c
         *tip = [0, 4, 3, 2, 1, 5, 8, 7, 6, 9].get(usize::from(*tip)).copied().unwrap_or(0);
     }
     cx.compensate(state.side);
+    let codes = cx.written_codes.clone();
     run_blocks(dialect, cx, lines)?;
+    cx.written_codes = codes;
     let staged = std::mem::replace(&mut cx.staged, earlier);
     (cx.place, cx.state, cx.feed_minutes) = (place, state, minutes);
 
