@@ -223,7 +223,9 @@ fn the_window_has_the_headless_digest_after_scrubbing(folder: &Path) {
     window.wait_frames(5);
     window.click("to-end");
     window.rests("ended");
-    window.click("timeline");
+    window.point_at("timeline");
+    window.xdotool(&["mousedown", "1"]);
+    window.xdotool(&["mouseup", "1"]);
     window.until(|status| status["machine"]["state"] == "running");
     window.click("to-end");
     assert_eq!(window.rests("ended")["digest"], headless.rig.plant.digest());

@@ -167,7 +167,7 @@ fn dimension(sheet: &mut Sheet, stock: &Stock) {
         }
     }
     runs.retain(|[from, to]| {
-        (*to - *from).abs().min_element() < 0.005 && from.distance(*to) * sheet.scale > 6.0 && from.y.max(to.y) > 0.0
+        (*to - *from).abs().min_element() < 0.005 && from.distance(*to) * sheet.scale > 6.0 && from.y.max(to.y) > 0.05
     });
     runs.sort_by(|a, b| b[0].distance(b[1]).total_cmp(&a[0].distance(a[1])));
     let mut taken: [Vec<f64>; 2] = Default::default();
@@ -194,7 +194,7 @@ fn dimension(sheet: &mut Sheet, stock: &Stock) {
             let diameter = if to.x < from.x { stock.diameter(at.x) } else { stock.bore(at.x) }
                 .map_or(2.0 * at.y, |reading| reading.value);
             sheet.lines([vec![at, at.with_y(-at.y)]], "stroke=\"#556\" stroke-width=\"0.7\"");
-            sheet.label(at.with_y(0.0), Vec2::new(-4.0, 0.0), true, &format!("Ø{diameter:.3}"));
+            sheet.label(at.with_y(0.0), Vec2::new(-4.0, -32.0), true, &format!("Ø{diameter:.3}"));
         }
     }
 }

@@ -1,0 +1,124 @@
+//! proveout's speed in processor time, beside `rs274` where that is installed: `cargo bench --bench peers`.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+const PROVEOUT: &str = env!("CARGO_BIN_EXE_proveout");
+const SURFACE_SETUP: [&str; 4] = ["--stock", "block:0,0,-30:100,100,0", "--tool", "1:ballmill,diameter=6"];
+
+struct Measured {
+    seconds: f64,
+    megabytes: f64,
+    result: Value,
+}
+
+/// The least processor time of three runs.
+fn measure(folder: &Path, program: &str, arguments: &[&str], keeps_output: bool) -> Option<Measured> {
+    let runs = (0..3).map(|_| {
+        let output = if keeps_output { fs::File::create(folder.join("out")).ok()?.into() } else { Stdio::null() };
+        let mut command = Command::new(program);
+        let child = command
+            .args(arguments)
+            .current_dir(folder)
+            .stdin(Stdio::null())
+            .stdout(output)
+            .stderr(Stdio::null())
+            .spawn()
+            .ok()?;
+        // SAFETY: all zeros is a valid `rusage`, and both pointers outlive the call.
+        let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
+        unsafe { libc::wait4(child.id() as i32, &mut status, 0, &mut usage) };
+        let seconds =
+            [usage.ru_utime, usage.ru_stime].iter().map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6).sum();
+        let result = serde_json::from_slice(&fs::read(folder.join("out")).unwrap_or_default()).unwrap_or_default();
+        (status == 0).then_some(Measured { seconds, megabytes: usage.ru_maxrss as f64 / 1024.0, result })
+    });
+    runs.collect::<Option<Vec<_>>>()?.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+}
+
+/// Rows that run to and fro.
+fn raster(rows: u32, columns: u32) -> impl Iterator<Item = [f64; 2]> {
+    (0..rows).flat_map(move |row| {
+        (0..columns).map(move |step| [if row % 2 == 0 { step } else { columns - 1 - step }.into(), row.into()])
+    })
+}
+
+fn feeds(start: &str, points: impl Iterator<Item = [f64; 3]>, end: &str) -> String {
+    let mut text = format!("G21 G17 G90 G94\n{start}\n");
+    points.for_each(|[x, y, z]| writeln!(text, "G1 X{x:.4} Y{y:.4} Z{z:.4}").unwrap());
+    text + end + "\nM2\n"
+}
+
+fn write_workloads(folder: &Path) {
+    let surface = |rows: u32, columns: u32| {
+        let places = raster(rows, columns)
+            .map(move |[column, row]| [100.0 * column / f64::from(columns - 1), 100.0 * row / f64::from(rows - 1)]);
+        let points = places.map(|[x, y]| [x, y, (x / 7.0).sin() * (y / 9.0).cos() - 1.5]);
+        feeds("G64 P0.01\nT1 M6\nG43 H1\nS8000 M3\nG0 X0 Y0\nZ5\nF3000", points, "G0 Z20\nM5")
+    };
+    let zigzag =
+        || (1..30).map(|corner: u32| [f64::from(60 * (corner.div_ceil(2) % 2)), f64::from(corner / 2 * 2), 0.0]);
+    let spiral = (1..4000)
+        .map(f64::from)
+        .map(|step| [0.004 * step * (0.02 * step).cos(), 0.004 * step * (0.02 * step).sin(), 0.0]);
+    let ripple =
+        raster(12, 121).map(|[column, row]| [column / 2.0, row, 3.0 * (column / 10.0).sin() * (row / 7.0).cos()]);
+    let home = "G0 X0 Y0 Z0";
+    for (name, text) in [
+        ("zigzag-exact", feeds("G61.1 F6000", zigzag(), home)),
+        ("zigzag-blend", feeds("G64 P0.05 F6000", zigzag(), home)),
+        ("spiral", feeds("G64 P0.02 F6000", spiral, home)),
+        ("ripple", feeds("G64 P0.02 F5000", ripple, home)),
+        ("surface-100k", surface(250, 400)),
+        ("surface-1m", surface(1000, 1000)),
+    ] {
+        fs::write(folder.join(name).with_extension("ngc"), text).unwrap();
+    }
+}
+
+fn main() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    write_workloads(folder);
+    let run = |program: &str, flags: &[&str]| {
+        measure(folder, PROVEOUT, &[&["run", program, "--json"], flags].concat(), true).expect("the run completes")
+    };
+    let cycle_time = |run: &Measured| run.result["cycle_time_s"].as_f64().unwrap();
+
+    let ours = measure(folder, PROVEOUT, &["path", "surface-1m.ngc", "--json"], false).expect("the path is read");
+    let peer = measure(folder, "rs274", &["-g", "surface-1m.ngc"], false);
+    let peer = peer.map_or("rs274 is not installed".into(), |peer| {
+        format!("rs274 {:.2} s, {:.1} times as long", peer.seconds, peer.seconds / ours.seconds)
+    });
+    println!("path of surface-1m: {:.2} s; {peer}", ours.seconds);
+
+    let scenario = |name: &str| format!("{}/scenarios/{name}.nc", env!("CARGO_MANIFEST_DIR"));
+    for (name, flags) in [
+        ("lathe/stepped-shaft", ["--control", "gsk980", "--stock", "bar:50x80", "--tool", "1:turn,nose_radius=0.8"]),
+        ("mill/pocket", ["--control", "xc609", "--stock", "block:0,0,-20:100,60,0", "--tool", "1:endmill,diameter=10"]),
+    ] {
+        let [physics, ideal] = ["physics", "ideal"]
+            .map(|fidelity| run(&scenario(name), &[&flags[..], &["--fidelity", fidelity]].concat()));
+        let share = 100.0 * (1.0 - ideal.seconds / physics.seconds);
+        println!(
+            "{name} in physics: {:.0} times real time, {share:.0} % of it rapier and the drives",
+            cycle_time(&physics) / physics.seconds
+        );
+    }
+    for (name, blocks) in [("surface-100k", 1e5), ("surface-1m", 1e6)] {
+        let ideal =
+            run(&format!("{name}.ngc"), &[&SURFACE_SETUP[..], &["--fidelity", "ideal", "--set", "grid=0.1"]].concat());
+        let (speed, each) = (cycle_time(&ideal) / ideal.seconds, ideal.seconds / blocks * 1e6);
+        println!("{name} in ideal: {speed:.0} times real time, {each:.1} µs a block, {:.0} MB", ideal.megabytes);
+    }
+    for name in ["zigzag-exact", "zigzag-blend", "spiral", "ripple"] {
+        println!(
+            "cycle time of {name}: {:.2} s",
+            cycle_time(&run(&format!("{name}.ngc"), &["--stock", "none", "--fidelity", "ideal"]))
+        );
+    }
+}
