@@ -7,7 +7,7 @@ use proveout_path::{Action, Alarm, Command, CommandStream, Edit, Live, Next, Pla
 
 use crate::kit::{Context, Dialect, Halt, Pipeline, Scanner};
 use crate::language::Dialect as Name;
-use crate::{Declared, Language, Setup, Sources, fanuc, fenix, gsk980, linuxcnc, mayak, xc609};
+use crate::{Declared, Language, Setup, Sources, fanuc, fenix, gsk980, heidenhain_lathe, linuxcnc, mayak, tnc, xc609};
 
 /// An endless loop shows as one of these: blocks in a row that command nothing, or the blocks and Commands of
 /// lines that have run before.
@@ -37,6 +37,8 @@ impl Interpreter {
             Name::Gsk980(settings) => Box::new(gsk980::Gsk980::new(settings)),
             Name::Xc609(settings) => Box::new(xc609::Xc609::new(settings, &mut cx)),
             Name::Fenix(settings) => Box::new(fenix::Fenix::new(settings)),
+            Name::Tnc(settings) => Box::new(tnc::Tnc::new(settings, &mut cx)),
+            Name::HeidenhainLathe(settings) => Box::new(heidenhain_lathe::HeidenhainLathe::new(settings, &mut cx)),
             Name::Mayak => Box::new(mayak::Mayak::default()),
             Name::FanucLathe(settings) => Box::new(fanuc::Lathe::new(settings)),
             Name::FanucMill(settings) => Box::new(fanuc::Mill::new(settings)),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use proveout_path::{Mistake, check_ranges};
 use serde::{Deserialize, Serialize};
 
-use crate::{fanuc, fenix, gsk980, linuxcnc, xc609};
+use crate::{fanuc, fenix, gsk980, heidenhain_lathe, linuxcnc, tnc, xc609};
 
 /// How a control reads programs.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -34,6 +34,8 @@ pub(crate) enum Dialect {
     FanucLathe(fanuc::LatheSettings),
     FanucMill(fanuc::MillSettings),
     LinuxCnc(linuxcnc::Settings),
+    Tnc(tnc::Settings),
+    HeidenhainLathe(heidenhain_lathe::Settings),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
@@ -78,8 +80,12 @@ impl Language {
     /// Whether the control is made for a lathe; `None` if it runs either kind.
     pub fn is_for_lathe(&self) -> Option<bool> {
         match self.dialect {
-            Dialect::Gsk980(_) | Dialect::Fenix(_) | Dialect::Mayak | Dialect::FanucLathe(_) => Some(true),
-            Dialect::Xc609(_) | Dialect::FanucMill(_) => Some(false),
+            Dialect::Gsk980(_)
+            | Dialect::Fenix(_)
+            | Dialect::Mayak
+            | Dialect::FanucLathe(_)
+            | Dialect::HeidenhainLathe(_) => Some(true),
+            Dialect::Xc609(_) | Dialect::FanucMill(_) | Dialect::Tnc(_) => Some(false),
             Dialect::LinuxCnc(_) => None,
         }
     }

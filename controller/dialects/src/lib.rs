@@ -4,6 +4,7 @@ mod detect;
 mod fanuc;
 mod fenix;
 mod gsk980;
+mod heidenhain_lathe;
 mod interpreter;
 mod kit;
 mod language;
@@ -11,6 +12,7 @@ mod linuxcnc;
 mod mayak;
 mod setup;
 mod source;
+mod tnc;
 mod xc609;
 
 pub use detect::{Detected, detect_control};
