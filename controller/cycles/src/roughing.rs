@@ -23,7 +23,7 @@ pub struct Roughing<'a> {
 }
 
 /// A contour in pieces that are monotonic on both axes.
-fn monotonic_pieces(contour: &[Curve]) -> Vec<Curve> {
+pub(crate) fn monotonic_pieces(contour: &[Curve]) -> Vec<Curve> {
     let mut pieces = Vec::new();
     for curve in contour {
         let mut from = 0.0;

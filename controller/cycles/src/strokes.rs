@@ -19,6 +19,8 @@ pub enum Stroke {
         feed: f64,
         interruptible: bool,
     },
+    /// At another number of the present feed mode's unit.
+    OwnFeed(Position, Option<Arc>, f64),
     Geared(Position, Sync),
     Dwell(f64),
     /// Carried out, and awaited.
@@ -41,6 +43,8 @@ pub struct ChipBreak {
 pub struct Strokes {
     pub at: Position,
     pub chip_break: Option<ChipBreak>,
+    /// Feeds that are added while this is set run at it.
+    pub own_feed: Option<f64>,
     list: Vec<Stroke>,
 }
 
@@ -57,13 +61,19 @@ pub fn steps(from: f64, to: f64, step: f64) -> Result<impl Iterator<Item = f64> 
     Ok((1..=count).map(move |n| if n == count { to } else { from + step.copysign(to - from) * f64::from(n) }))
 }
 
+/// The same in the fewest equal steps of at most `step`.
+pub fn even_steps(from: f64, to: f64, step: f64) -> Result<impl Iterator<Item = f64> + Clone, Refusal> {
+    let count = steps(from, to, step)?.count();
+    Ok((1..=count).map(move |n| if n == count { to } else { from + (to - from) * n as f64 / count as f64 }))
+}
+
 pub(crate) fn too_many() -> Refusal {
     format!("the cycle would make more than {MAX_STEPS} passes or pecks")
 }
 
 impl Strokes {
     pub fn from(at: Position) -> Self {
-        Self { at, chip_break: None, list: Vec::new() }
+        Self { at, chip_break: None, own_feed: None, list: Vec::new() }
     }
 
     pub fn list(&self) -> &[Stroke] {
@@ -77,8 +87,12 @@ impl Strokes {
 
     pub fn add(&mut self, stroke: Stroke) {
         match stroke {
-            Stroke::Feed(to, Some(_)) => self.at = to,
-            Stroke::Rapid(to) | Stroke::Feed(to, None) | Stroke::FeedAt { to, .. } | Stroke::Geared(to, _) => {
+            Stroke::Feed(to, Some(_)) | Stroke::OwnFeed(to, Some(_), _) => self.at = to,
+            Stroke::Rapid(to)
+            | Stroke::Feed(to, None)
+            | Stroke::OwnFeed(to, None, _)
+            | Stroke::FeedAt { to, .. }
+            | Stroke::Geared(to, _) => {
                 if (to - self.at).largest() < SAME {
                     return;
                 }
@@ -87,7 +101,10 @@ impl Strokes {
             Stroke::Dwell(seconds) if seconds <= 0.0 => return,
             _ => {}
         }
-        self.list.push(stroke);
+        self.list.push(match (stroke, self.own_feed) {
+            (Stroke::Feed(to, arc), Some(feed)) => Stroke::OwnFeed(to, arc, feed),
+            _ => stroke,
+        });
     }
 
     pub fn rapid(&mut self, to: Position) {

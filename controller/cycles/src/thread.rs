@@ -20,6 +20,8 @@ pub enum Depths {
     Even(f64),
     /// Equal steps, and what is left over in a half, a quarter and two eighths.
     EvenThenHalving(f64),
+    /// What is left over first, then equal steps. With `split` the last is a half, a quarter and two eighths.
+    RemainderFirst { step: f64, split: bool },
 }
 
 impl Depths {
@@ -37,6 +39,14 @@ impl Depths {
                     depths.pop();
                     depths.extend([0.5, 0.25, 0.125, 0.0].map(|share| total - left * share));
                 }
+                Ok(depths)
+            }
+            Self::RemainderFirst { step, split } => {
+                let mut depths: Vec<f64> = steps(total, 0.0, step)?.filter(|&depth| depth > 0.0).collect();
+                depths.reverse();
+                let last = total - depths.last().unwrap_or(&0.0);
+                let shares: &[f64] = if split { &[0.5, 0.25, 0.125, 0.0] } else { &[0.0] };
+                depths.extend(shares.iter().map(|share| total - last * share));
                 Ok(depths)
             }
             Self::Shrinking { first, degression, least, allowance, finishing } => {

@@ -18,5 +18,5 @@ mod xc609;
 pub use detect::{Detected, detect_control};
 pub use interpreter::Interpreter;
 pub use language::Language;
-pub use setup::{Declared, DeclaredBlank, Setup, ToolData};
+pub use setup::{Declared, DeclaredBlank, Setup, ToolData, ToolKind};
 pub use source::{Library, Source, Sources, decode};

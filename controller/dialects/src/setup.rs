@@ -34,6 +34,26 @@ pub struct ToolData {
     pub radius: f64,
     /// A lathe tool's ISO tip number.
     pub orientation: u8,
+    pub kind: ToolKind,
+    /// Of a grooving tool's edge.
+    pub width: f64,
+    /// Of a tap; 0 if it is not known.
+    pub pitch: f64,
+    /// The ways in which a turning tool's edges leave its tip, in degrees from +Z toward +X.
+    pub edges: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ToolKind {
+    #[default]
+    Turning,
+    Grooving,
+    /// Plunges along Z.
+    FaceGrooving,
+    Threading,
+    Drill,
+    Tap,
+    Mill,
 }
 
 /// What a program says of its own stock and tools. It counts where the user names none.

@@ -16,6 +16,11 @@ pub(crate) enum Variable {
 
 pub(crate) trait Variables {
     fn get(&self, variable: &Variable) -> Outcome<Value>;
+
+    /// Reads an operand of a form that only this language has, if one comes next.
+    fn own_operand(&self, _reader: Reader, _scanner: &mut Scanner) -> Outcome<Option<f64>> {
+        Ok(None)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,6 +93,23 @@ impl Grammar {
             &[("*", Times), ("/", Divide)],
         ],
     };
+    pub const DIN: Self = Self {
+        flavour: Flavour::C,
+        levels: &[
+            &[("OR", Or)],
+            &[("AND", And)],
+            &[
+                ("<>", NotEqual),
+                ("<=", LessOrEqual),
+                (">=", GreaterOrEqual),
+                ("<", Less),
+                (">", Greater),
+                ("==", Equal),
+            ],
+            &[("+", Plus), ("-", Minus)],
+            &[("*", Times), ("/", Divide)],
+        ],
+    };
     pub const NGC: Self = Self {
         flavour: Flavour::Ngc,
         levels: &[
@@ -147,7 +169,7 @@ impl Grammar {
         in_range(result)
     }
 
-    fn function(&self, name: &str, x: f64) -> Result<f64, &'static str> {
+    pub fn function(&self, name: &str, x: f64) -> Result<f64, &'static str> {
         let ngc = self.flavour == Flavour::Ngc;
         in_range(match name {
             "SQRT" if x < 0.0 => return Err("the square root of a negative number"),
@@ -230,6 +252,9 @@ impl<'a> Reader<'a> {
 
     /// What may follow an address: a signed number, variable, function or bracket.
     pub fn operand(self, scanner: &mut Scanner) -> Outcome<Value> {
+        if let Some(value) = self.variables.own_operand(self.deeper(scanner)?, scanner)? {
+            return Ok(Some(value));
+        }
         let next = scanner.peek();
         let start = scanner.at;
         match next {

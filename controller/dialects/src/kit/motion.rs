@@ -216,13 +216,19 @@ impl Context {
         self.uncompensated(|cx| strokes.list().iter().try_for_each(|&stroke| cx.stroke(stroke)))
     }
 
-    fn stroke(&mut self, stroke: Stroke) -> Outcome {
+    pub fn stroke(&mut self, stroke: Stroke) -> Outcome {
         match stroke {
             Stroke::Rapid(to) => self.go(Target::whole(to), Rate::Rapid)?,
             Stroke::Feed(to, arc) => self.feed(Target::whole(to), arc)?,
             Stroke::FeedAt { to, feed, interruptible } => {
                 let curve = self.curve_to(Target::whole(to), None)?;
                 self.stage(Move { interruptible, ..Move::new(curve, Rate::Feed(Feed::PerMinute(feed))) });
+            }
+            Stroke::OwnFeed(to, arc, feed) => {
+                let usual = std::mem::replace(&mut self.state.modes.feed, feed);
+                let result = self.feed(Target::whole(to), arc);
+                self.state.modes.feed = usual;
+                result?;
             }
             Stroke::Geared(_, sync) if sync.lead < 1e-4 => return Err("a thread needs a lead above zero".into()),
             Stroke::Geared(to, sync) => self.go(Target::whole(to), Rate::Sync(sync))?,

@@ -14,6 +14,8 @@ const TIP_Z: f64 = -60.0;
 const NOSE_TOLERANCE: f64 = 0.0001;
 const INSERT_THICKNESS: f64 = 4.0;
 const SHANK: f64 = 25.0;
+const POINT_ANGLE: f64 = 55.0;
+pub(super) const GROOVE_WIDTH: f64 = 3.0;
 
 fn at_angle(degrees: f64) -> Vec2 {
     let (sin, cos) = libm::sincos(degrees.to_radians());
@@ -110,22 +112,36 @@ pub(super) fn assemble(shape: &ToolShape) -> Result<Assembly, String> {
     }
 }
 
+/// How an insert is mirrored, the way from its reference point to its nose's centre, and the lead angle that suits it.
+fn stance(orientation: u8, angle: f64, bores: bool) -> (Vec2, Vec2, f64) {
+    let inside = matches!(orientation, 1 | 2 | 6) || (bores && matches!(orientation, 0 | 9));
+    let flip = Vec2::new(if matches!(orientation, 1 | 4 | 5) { -1.0 } else { 1.0 }, if inside { -1.0 } else { 1.0 });
+    match orientation {
+        0 | 9 => (flip, Vec2::ZERO, 93.0),
+        5 | 7 => (flip, Vec2::X, 180.0 - angle / 2.0),
+        6 | 8 => (flip, Vec2::Y, 90.0 - angle / 2.0),
+        _ => (flip, Vec2::ONE, 93.0),
+    }
+}
+
+/// The ways in which an insert's edges leave its tip, in degrees from +Z toward +X.
+pub(super) fn edge_directions(angle: Option<f64>, lead: Option<f64>, orientation: u8, bores: bool) -> [f64; 2] {
+    let angle = angle.unwrap_or(POINT_ANGLE);
+    let (flip, _, usual_lead) = stance(orientation, angle, bores);
+    let main_edge = 180.0 - lead.unwrap_or(usual_lead);
+    [main_edge - angle, main_edge].map(|edge| flip.y * if flip.x < 0.0 { 180.0 - edge } else { edge })
+}
+
 fn turning(
     [nose, angle, lead, edge, bar, reach]: [Option<f64>; 6],
     orientation: u8,
     bores: bool,
 ) -> Result<Assembly, String> {
     within("orientation", Some(orientation.into()), 0.0, [0.0, 9.0])?;
-    let (nose, angle) = (within("nose_radius", nose, 0.0, [0.0, 12.0])?, within("angle", angle, 55.0, [10.0, 90.0])?);
-    let inside = matches!(orientation, 1 | 2 | 6) || (bores && matches!(orientation, 0 | 9));
-    let flip = Vec2::new(if matches!(orientation, 1 | 4 | 5) { -1.0 } else { 1.0 }, if inside { -1.0 } else { 1.0 });
-    // From the reference point to the nose's centre, and the lead angle that suits it.
-    let (centre, usual_lead) = match orientation {
-        0 | 9 => (Vec2::ZERO, 93.0),
-        5 | 7 => (Vec2::X, 180.0 - angle / 2.0),
-        6 | 8 => (Vec2::Y, 90.0 - angle / 2.0),
-        _ => (Vec2::ONE, 93.0),
-    };
+    let (nose, angle) =
+        (within("nose_radius", nose, 0.0, [0.0, 12.0])?, within("angle", angle, POINT_ANGLE, [10.0, 90.0])?);
+    let (flip, centre, usual_lead) = stance(orientation, angle, bores);
+    let inside = flip.y < 0.0;
     let main_edge = 180.0 - within("lead_angle", lead, usual_lead, [30.0, 175.0])?;
     let edges = [main_edge - angle, main_edge];
     let centre = centre * nose;
@@ -152,7 +168,7 @@ fn turning(
 
 /// The reference point is the corner nearer the chuck; on a face tool, the outer corner.
 fn grooving(width: Option<f64>, nose: Option<f64>, side: Side, reach: Option<f64>) -> Result<Assembly, String> {
-    let width = within("width", width, 3.0, [0.2, 40.0])?;
+    let width = within("width", width, GROOVE_WIDTH, [0.2, 40.0])?;
     let nose = within("nose_radius", nose, 0.0, [0.0, width / 2.0])?;
     let reach = within("reach", reach, if side == Side::Inside { 5.0 } else { 40.0 }, [nose + 0.5, 120.0])?;
     let corners =

@@ -5,7 +5,7 @@ mod rotary;
 
 use std::str::FromStr;
 
-use proveout_dialects::ToolData;
+use proveout_dialects::{ToolData, ToolKind};
 use proveout_machine::{Paint, Role, Shape, Solid, Vector};
 use proveout_stock::Cutter;
 use serde::{Deserialize, Serialize};
@@ -140,7 +140,21 @@ impl ToolShape {
             Self::Groove { nose_radius, side, .. } => (nose_radius, if side == Some(Side::Inside) { 2 } else { 3 }),
             _ => (self.diameter().map(|diameter| diameter / 2.0), 0),
         };
-        ToolData { radius: radius.unwrap_or(0.0), orientation, ..ToolData::default() }
+        let data = ToolData { radius: radius.unwrap_or(0.0), orientation, ..ToolData::default() };
+        match *self {
+            Self::Turn { angle, lead_angle, .. } | Self::Bore { angle, lead_angle, .. } => {
+                let bores = matches!(self, Self::Bore { .. });
+                ToolData { edges: Some(lathe::edge_directions(angle, lead_angle, orientation, bores)), ..data }
+            }
+            Self::Groove { width, side, .. } => {
+                let kind = if side == Some(Side::Face) { ToolKind::FaceGrooving } else { ToolKind::Grooving };
+                ToolData { kind, width: width.unwrap_or(lathe::GROOVE_WIDTH), ..data }
+            }
+            Self::Thread { .. } => ToolData { kind: ToolKind::Threading, ..data },
+            Self::Drill { .. } => ToolData { kind: ToolKind::Drill, ..data },
+            Self::Tap { pitch, .. } => ToolData { kind: ToolKind::Tap, pitch: pitch.unwrap_or(0.0), ..data },
+            _ => ToolData { kind: ToolKind::Mill, ..data },
+        }
     }
 
     pub(crate) fn assemble(&self, lathe: bool) -> Result<Assembly, String> {

@@ -1,0 +1,101 @@
+//! The commands that move nothing.
+
+use proveout_path::{Action, Axis, Position};
+
+use super::super::words::Words;
+use super::super::work::Lathe;
+use super::{Code, Din};
+use crate::kit::{FeedMode, Outcome, Side};
+
+impl Din {
+    /// Carries out such a command, and says whether this is one.
+    pub(super) fn mode(&mut self, lathe: &mut Lathe, code: &Code, words: &mut Words) -> Outcome<bool> {
+        let speed = |words: &mut Words| words.within("S", 0.0..=1e5);
+        match *code {
+            Code::T(number) => {
+                words.text("ID");
+                // Of Tddpp, the entry in the tool list counts if the user has named it, and else the station.
+                let [entry, station] = [number / 100, number % 100].map(|part| part as u16);
+                lathe.change_tool(if entry > 0 && (station == 0 || lathe.cx.tools.contains_key(&entry)) {
+                    entry
+                } else {
+                    station
+                });
+            }
+            Code::M(number) => {
+                lathe.m_function(number);
+                if let Some(angle) = words.number("C") {
+                    lathe.rapid(lathe.at().with(Axis::C, angle))?;
+                }
+            }
+            Code::Values => {
+                lathe.cx.state.modes.feed = words.positive("F")?.unwrap_or(lathe.feed());
+                if let Some(speed) = speed(words)? {
+                    lathe.set_speed(lathe.cx.state.spindle.constant_surface, Some(speed));
+                }
+            }
+            Code::G(4) => {
+                words.require(&["F"])?;
+                lathe.cx.emit(Action::Dwell(words.seconds("F")?.unwrap_or(0.0)));
+            }
+            Code::G(9) => lathe.cx.stop_exactly(),
+            Code::G(18) if lathe.is_pilot() => {}
+            Code::G(20) => lathe.bar_blank(words, false)?,
+            Code::G(26) => {
+                words.require(&["S"])?;
+                lathe.limit_speed(words.within("S", 1.0..=1e5)?.unwrap_or_default());
+            }
+            Code::G(40) => {
+                self.end_flat_compensation(lathe)?;
+                lathe.cx.compensate(None);
+            }
+            Code::G(code @ (41 | 42)) => {
+                let side = if code == 41 { Side::Left } else { Side::Right };
+                words.choice("H", 1)?;
+                words.choice("O", 1)?;
+                match words.choice("Q", 2)? {
+                    0 => lathe.cx.compensate(Some(side)),
+                    sheet => self.begin_flat_compensation(lathe, sheet == 1, side)?,
+                }
+            }
+            Code::G(code @ (51 | 56 | 59)) => {
+                let shift = &mut lathe.cx.state.frames.shift;
+                *shift = match code {
+                    51 => words.point(["X", "Z"], Position::ZERO),
+                    56 => *shift + words.point(["X", "Z"], Position::ZERO),
+                    _ => words.point(["X", "Z"], *shift),
+                };
+            }
+            Code::G(57) => lathe.modal.oversize.axes = words.point(["X", "Z"], Position::ZERO),
+            Code::G(58) => lathe.modal.oversize.normal = words.length("P").unwrap_or(0.0),
+            // No protection zone is set.
+            Code::G(60) => drop(words.choice("Q", 1)?),
+            Code::G(64) => lathe.modal.interrupted = Lathe::interruption(words, ["F", "E"])?,
+            Code::G(code @ (94 | 95 | 193 | 195)) => {
+                let teeth = if code == 193 { lathe.settings.cutter_teeth } else { 1.0 };
+                let mode = if code == 94 { FeedMode::PerMinute } else { FeedMode::PerRevolution };
+                let modes = &mut lathe.cx.state.modes;
+                // A number of one unit must not be taken for the other.
+                let kept = if modes.feed_mode == mode { modes.feed } else { 0.0 };
+                (modes.feed_mode, modes.feed) = (mode, words.size("F")?.map_or(kept, |feed| feed * teeth));
+            }
+            Code::G(code @ (96 | 97)) => lathe.set_speed(code == 96, speed(words)?),
+            Code::G(126 | 196 | 197) => drop(speed(words)?),
+            Code::G(120) => lathe.modal.unrolled = Some(words.needed_positive("X")? / 2.0),
+            Code::G(148) => lathe.modal.wear_choice = words.choice("O", 2)?,
+            Code::G(149) => {
+                lathe.modal.correction = lathe.correction(words.whole("D", 900..=916)?.unwrap_or(900) - 900);
+                lathe.refresh_offset();
+            }
+            Code::G(code @ (150 | 151)) => {
+                lathe.modal.right_tip = code == 150;
+                lathe.refresh_offset();
+            }
+            Code::G(152) => lathe.cx.state.frames.external[Axis::C] = words.number("C").unwrap_or(0.0),
+            Code::G(153) => lathe.cx.state.frames.external[Axis::C] += (lathe.at()[Axis::C] / 360.0).floor() * 360.0,
+            Code::G(909) => lathe.cx.emit(Action::Dwell(0.0)),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,204 @@
+//! `#` and V variables, and the operands that only these controls have.
+
+use std::collections::BTreeMap;
+
+use proveout_path::Axis;
+
+use super::super::work::Modal;
+use crate::ToolKind;
+use crate::kit::{Context, Grammar, Outcome, Reader, Scanner, Side, Value, Variable, Variables};
+
+/// HEIDENHAIN's tool orientation, by ISO tip number.
+const ORIENTATIONS: [u8; 9] = [0, 5, 7, 1, 3, 4, 6, 8, 2];
+
+/// Each function's name here, and in the kit.
+const FUNCTIONS: [(&str, &str); 12] = [
+    ("SQRT", "SQRT"),
+    ("ABS", "ABS"),
+    ("SIN", "SIN"),
+    ("COS", "COS"),
+    ("TAN", "TAN"),
+    ("ASIN", "ASIN"),
+    ("ACOS", "ACOS"),
+    ("ATAN", "ATAN"),
+    ("ROUND", "ROUND"),
+    ("INT", "FIX"),
+    ("LOGN", "LN"),
+    ("EXP", "EXP"),
+];
+
+/// What a program can write.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Slot {
+    Hash(u32),
+    /// A value that a subprogram has been given, in lower case.
+    Passed(String),
+    V(u32),
+    Dimension(u32, usize),
+    Wear(u16, usize),
+}
+
+#[derive(Default)]
+pub(super) struct Store {
+    shared: BTreeMap<Slot, f64>,
+    /// By the depth of the call.
+    locals: BTreeMap<usize, BTreeMap<Slot, f64>>,
+}
+
+pub(super) struct Scope<'a> {
+    pub store: &'a Store,
+    pub cx: &'a Context,
+    pub modal: &'a Modal,
+}
+
+impl Slot {
+    fn is_local(&self) -> bool {
+        matches!(self, Self::Hash(256..=285) | Self::Passed(_))
+    }
+}
+
+impl Store {
+    fn get(&self, slot: &Slot, depth: usize) -> f64 {
+        let values = if slot.is_local() { self.locals.get(&depth) } else { Some(&self.shared) };
+        values.and_then(|values| values.get(slot)).copied().unwrap_or(0.0)
+    }
+
+    pub fn set(&mut self, cx: &mut Context, slot: Slot, mut value: f64) -> Outcome {
+        let depth = cx.flow.thread.depth();
+        match slot {
+            Slot::Hash(number @ (46..=255 | 286..)) => return Err(format!("#{number} cannot be written").into()),
+            Slot::V(number @ (0 | 300..)) => return Err(format!("V{number} cannot be written").into()),
+            Slot::V(number @ 200..) if value.abs() >= 32768.0 => {
+                return Err(format!("V{number} holds only 16 bits").into());
+            }
+            Slot::V(200..) => value = value.trunc(),
+            Slot::Wear(..) if value.abs() >= 100.0 => return Err("a wear value has to be under 100 mm".into()),
+            Slot::Wear(tool, axis) => {
+                let change = (value - self.get(&slot, depth)) * cx.axis_unit(Axis::ALL[axis]);
+                cx.tool_data_mut(tool).offset.0[axis] += change;
+            }
+            _ => {}
+        }
+        if slot.is_local() { self.locals.entry(depth).or_default() } else { &mut self.shared }.insert(slot, value);
+        Ok(())
+    }
+
+    pub fn begin_call(&mut self, depth: usize, values: BTreeMap<Slot, f64>) {
+        self.locals.insert(depth, values);
+    }
+}
+
+/// Takes `letter` and the number straight after it.
+fn numbered(scanner: &mut Scanner, letter: &str) -> Option<u32> {
+    let mut ahead = scanner.clone();
+    let follows = ahead.eat(letter) && ahead.rest().starts_with(|next: char| next.is_ascii_digit());
+    let (number, _) = follows.then(|| ahead.number())??;
+    *scanner = ahead;
+    Some(number as u32)
+}
+
+fn indexed_axis(scanner: &mut Scanner) -> Outcome<usize> {
+    scanner.expect("[")?;
+    let axis =
+        ["X", "Y", "Z"].iter().position(|axis| scanner.eat(axis)).ok_or_else(|| scanner.unexpected("X, Y or Z"))?;
+    scanner.expect("]").map(|()| axis)
+}
+
+impl Scope<'_> {
+    pub fn reader(&self) -> Reader<'_> {
+        Reader::new(&Grammar::DIN, self)
+    }
+
+    /// The variable that comes next, if it is not a numbered `#` one.
+    pub fn slot(scanner: &mut Scanner) -> Outcome<Option<Slot>> {
+        if scanner.eat("#__") {
+            let name: String = scanner.rest().chars().take_while(char::is_ascii_alphabetic).take(2).collect();
+            scanner.at += name.len();
+            return Ok(Some(Slot::Passed(name.to_lowercase())));
+        }
+        if let Some(number) = numbered(scanner, "M") {
+            return Ok(Some(Slot::Dimension(number, indexed_axis(scanner)?)));
+        }
+        if let Some(tool) = numbered(scanner, "D") {
+            let tool = u16::try_from(tool).map_err(|_| format!("there is no tool {tool}"))?;
+            return Ok(Some(Slot::Wear(tool, indexed_axis(scanner)?)));
+        }
+        Ok(numbered(scanner, "V").map(Slot::V))
+    }
+
+    fn event(&self, number: u32, reader: Reader, scanner: &mut Scanner) -> Outcome<f64> {
+        match (number, reader.bracketed(scanner)?.unwrap_or(0.0)) {
+            (1, bit @ 1.0..=16.0) => Ok(f64::from((self.cx.inputs()? >> (bit as u32 - 1)) & 1 == 1)),
+            // No tool wears out, and a block search is not told to the program.
+            (20 | 90, 1.0) => Ok(0.0),
+            (_, index) => Err(format!("there is no event E{number}[{index}]").into()),
+        }
+    }
+}
+
+impl Variables for Scope<'_> {
+    fn get(&self, variable: &Variable) -> Outcome<Value> {
+        let Variable::Number(number) = *variable else { return Ok(None) };
+        let (cx, modal, tool) = (self.cx, self.modal, self.cx.state.cutter.0);
+        let tip_shift = if modal.right_tip { tool.width } else { 0.0 };
+        Ok(Some(match number {
+            0..=50 | 256..=285 => self.store.get(&Slot::Hash(number), cx.flow.thread.depth()),
+            514 => match tool.kind {
+                ToolKind::Turning => 1.0,
+                ToolKind::Grooving | ToolKind::FaceGrooving => 2.0,
+                ToolKind::Threading => 3.0,
+                ToolKind::Drill => 4.0,
+                ToolKind::Tap => 5.0,
+                ToolKind::Mill => 6.0,
+            },
+            515 => ORIENTATIONS.get(usize::from(tool.orientation)).copied().unwrap_or(0).into(),
+            520 if matches!(tool.kind, ToolKind::Drill | ToolKind::Tap | ToolKind::Mill) => 2.0 * tool.radius,
+            520 => tool.radius,
+            521 => tool.width,
+            523 | 785 => tool.offset[Axis::Z],
+            524 | 786 => tool.offset[Axis::X],
+            768 => cx.position()[Axis::X],
+            770 => cx.position()[Axis::Z],
+            771 => cx.position()[Axis::C],
+            774 => cx.state.side.map_or(40.0, |side| if side == Side::Left { 41.0 } else { 42.0 }),
+            776 => modal.wear_choice.into(),
+            778 => cx.state.modes.inch.into(),
+            787 => 2.0 * modal.unrolled.unwrap_or(0.0),
+            791 => 2.0 * modal.oversize.axes[Axis::X],
+            792 => modal.oversize.axes[Axis::Z],
+            793 => modal.oversize.normal,
+            794 | 795 if (number == 794) == (tool.kind == ToolKind::FaceGrooving) => tip_shift,
+            794 | 795 => 0.0,
+            _ => return Err(format!("#{number} is not supported").into()),
+        }))
+    }
+
+    fn own_operand(&self, reader: Reader, scanner: &mut Scanner) -> Outcome<Option<f64>> {
+        let until = |scanner: &mut Scanner, end: &str| {
+            let value = reader.expression(scanner)?.unwrap_or(0.0);
+            scanner.expect(end).map(|()| value)
+        };
+        if let Some((_, end)) = [("(", ")"), ("{", "}")].iter().find(|(start, _)| scanner.eat(start)) {
+            return until(scanner, end).map(Some);
+        }
+        match Self::slot(scanner)? {
+            Some(Slot::V(number @ (0 | 901..))) => return Err(format!("V{number} is not supported").into()),
+            Some(slot) => return Ok(Some(self.store.get(&slot, self.cx.flow.thread.depth()))),
+            None => {}
+        }
+        if let Some(number) = numbered(scanner, "E") {
+            return self.event(number, reader, scanner).map(Some);
+        }
+        if scanner.eat("PARA") {
+            return Err("PARA is not supported: this machine has no such parameters".into());
+        }
+        if let Some((_, sign)) = [("SQRTA", 1.0), ("SQRTS", -1.0)].iter().find(|(name, _)| scanner.eat(name)) {
+            scanner.expect("(")?;
+            let (a, b) = (until(scanner, ",")?, until(scanner, ")")?);
+            return Ok(Some(Grammar::DIN.function("SQRT", a * a + sign * b * b)?));
+        }
+        let Some((_, function)) = FUNCTIONS.iter().find(|(name, _)| scanner.eat(name)) else { return Ok(None) };
+        scanner.expect("(")?;
+        Ok(Some(Grammar::DIN.function(function, until(scanner, ")")?)?))
+    }
+}
