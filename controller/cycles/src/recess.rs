@@ -156,6 +156,10 @@ impl Recess<'_> {
                     ends.extend([from, to].map(|u| Point::new(u, level)));
                 }
             }
+            // A valley that ends between two levels, or in a point, gets a plunge.
+            let shallow = profile::valleys(&shape.profile, before).into_iter();
+            let shallow = shallow.filter(|valley| profile::split(valley, level).iter().all(|run| !run.below));
+            ends.extend(shallow.filter_map(|valley| profile::corners(&valley).min_by(|a, b| a.v.total_cmp(&b.v))));
             pen.strokes.check_length()?;
             before = level;
         }

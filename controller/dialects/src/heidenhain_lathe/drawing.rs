@@ -264,7 +264,10 @@ impl Drawing {
         for (index, element) in self.elements.iter().enumerate() {
             let Joint::Formed(form) = element.joint else { continue };
             let place = element.joint_place.unwrap_or(element.place);
-            let [own, next, ..] = &mut solved[index..] else {
+            // On a closed contour, the first element follows the last.
+            let closed = (self.reached() - self.start).largest() < 1e-3;
+            let following = if closed && index + 1 == solved.len() { 0 } else { index + 1 };
+            let Ok([own, next]) = solved.get_disjoint_mut([index, following]) else {
                 return Err(alarm_at(place, "no element follows this chamfer, rounding or undercut"));
             };
             let across = form.fit(&mut own.body.curve, &mut next.body.curve, self.plane);

@@ -51,6 +51,9 @@ impl Din {
         if lathe.cx.state.side.is_some() && matches!(code, 14 | 86 | 791..=799 | 810..=836 | 859..=868) {
             return Err("radius compensation has to be off: program G40 first".into());
         }
+        if std::mem::take(&mut self.switching) && code == 14 {
+            return Err("a straight move has to end radius compensation first".into());
+        }
         if let Some((pattern, _)) = self.pattern.take() {
             return self.patterned(lathe, &pattern, code, words, body);
         }
@@ -198,7 +201,10 @@ fn finishing(lathe: &mut Lathe, words: &mut Words, body: &[Order]) -> Outcome {
     };
     let opening = Opening { start: None, corner: words.length("B").map(|size| (corner(size), heading)) };
     let (home, contour) = (lathe.at(), contours::read(lathe, body, None, opening)?);
-    let (cuts, modal) = (contour.cuts(), std::mem::take(&mut lathe.modal.oversize));
+    let (mut cuts, modal) = (contour.cuts(), std::mem::take(&mut lathe.modal.oversize));
+    for cut in &mut cuts {
+        cut.feed = cut.feed.or(Some(lathe.compensated_feed(&cut.curve, lathe.feed(), contour.side)));
+    }
     let mut pass = lathe.finishing(lathe.direction_for(&cuts), &cuts);
     pass.allowance = words.length("I").map_or(modal, |normal| Allowance { normal, ..Allowance::default() });
     lathe.finish(&match contour.side {

@@ -13,7 +13,6 @@ pub(super) enum Code {
     /// F and S with no G before them.
     Values,
     Call(String),
-    Assign(Slot, f64),
 }
 
 #[derive(Clone, Debug)]
@@ -65,7 +64,7 @@ pub(super) fn quoted(scanner: &mut Scanner) -> Outcome<Option<String>> {
 }
 
 /// An assignment, if one comes next.
-fn assignment(scope: &Scope, scanner: &mut Scanner) -> Outcome<Option<Code>> {
+pub(super) fn assignment(scope: &Scope, scanner: &mut Scanner) -> Outcome<Option<(Slot, f64)>> {
     let mut ahead = scanner.clone();
     let braced =
         ahead.eat("V") && ahead.eat("{") && ahead.rest().split('}').next().is_some_and(|inside| inside.contains('='));
@@ -86,7 +85,7 @@ fn assignment(scope: &Scope, scanner: &mut Scanner) -> Outcome<Option<Code>> {
     if braced {
         scanner.expect("}")?;
     }
-    Ok(Some(Code::Assign(slot, value)))
+    Ok(Some((slot, value)))
 }
 
 /// `modal` is the move that coordinates with no G belong to. With `once`, a block may hold each address only once.
@@ -105,10 +104,7 @@ pub(super) fn read(
     };
     while scanner.peek().is_some() {
         let start = scanner.at;
-        if let Some(code) = assignment(scope, scanner)? {
-            orders.push(order(code, "the assignment", start..scanner.at));
-            continue;
-        }
+
         let written = name(scanner);
         if !(1..=2).contains(&written.len()) && !written.strip_suffix('i').is_some_and(|stem| stem.len() == 2) {
             scanner.at = start;
@@ -158,7 +154,7 @@ pub(super) fn read(
             Code::M(99) => address == "NS",
             Code::T(_) => address == "ID",
             Code::Values => address == "F" || address == "S",
-            Code::M(_) | Code::Assign(..) => false,
+            Code::M(_) => false,
         };
         // A mode such as G42 leaves coordinates to the move beside it.
         let is_mode =
@@ -198,7 +194,7 @@ impl Order {
     /// The commands of a block act in this order.
     fn rank(&self) -> u8 {
         match self.code {
-            Code::Assign(..) | Code::T(_) => 0,
+            Code::T(_) => 0,
             Code::M(40..=44) => 1,
             Code::G(26 | 126 | 40..=42 | 51 | 56..=60 | 64 | 94..=97 | 120 | 148..=153 | 193..=197 | 909) => 2,
             Code::Values => 3,

@@ -44,6 +44,8 @@ pub(super) struct Din {
     /// Where that left the tool, and the flat point that the program had it at.
     uncompensated: Option<(Position, Surface, Position)>,
     repeating: bool,
+    /// Radius compensation has been turned on or off, and no move has followed yet.
+    switching: bool,
 }
 
 impl Din {
@@ -91,16 +93,19 @@ impl Din {
         if self.keyword(lathe, &mut scanner)? || self.structure.is_passed_over() {
             return Ok(());
         }
+        // Each assignment acts before the rest of the block is read.
+        while let Some((slot, value)) =
+            lexer::assignment(&Scope { store: &self.store, cx: lathe.cx, modal: lathe.modal }, &mut scanner)?
+        {
+            let is_wear = matches!(slot, variables::Slot::Wear(..));
+            self.store.set(lathe.cx, slot, value)?;
+            if is_wear {
+                lathe.refresh_offset();
+            }
+        }
         let scope = Scope { store: &self.store, cx: lathe.cx, modal: lathe.modal };
         for order in lexer::read(&scope, &mut scanner, label, self.motion, !lathe.is_pilot())? {
             match order.code {
-                Code::Assign(slot, value) => {
-                    let is_wear = matches!(slot, variables::Slot::Wear(..));
-                    self.store.set(lathe.cx, slot, value)?;
-                    if is_wear {
-                        lathe.refresh_offset();
-                    }
-                }
                 Code::Call(name) => self.call(lathe, &name, order.words)?,
                 Code::M(30) if lathe.cx.flow.thread.depth() > 0 => drop(lathe.cx.flow.finish_call()),
                 Code::M(code @ (30 | 99)) => self.end(lathe, code == 30)?,

@@ -47,14 +47,18 @@ impl Din {
             }
             Code::G(40) => {
                 self.end_flat_compensation(lathe)?;
+                self.switching |= lathe.cx.state.side.is_some();
                 lathe.cx.compensate(None);
             }
             Code::G(code @ (41 | 42)) => {
                 let side = if code == 41 { Side::Left } else { Side::Right };
                 words.choice("H", 1)?;
-                words.choice("O", 1)?;
+                lathe.modal.keeps_feed = words.choice("O", 1)? == 1;
                 match words.choice("Q", 2)? {
-                    0 => lathe.cx.compensate(Some(side)),
+                    0 => {
+                        self.switching |= lathe.cx.state.side != Some(side);
+                        lathe.cx.compensate(Some(side));
+                    }
                     sheet => self.begin_flat_compensation(lathe, sheet == 1, side)?,
                 }
             }

@@ -88,6 +88,9 @@ impl Din {
                 Held::Move { rapid, named } => {
                     let Some((solved, element)) = moves.next() else { continue };
                     lathe.cx.place = element.place;
+                    if std::mem::take(&mut self.switching) && element.turn.is_some() {
+                        return Err("radius compensation has to begin and end on a straight move".into());
+                    }
                     run(lathe, solved, rapid, named)?;
                 }
             }
@@ -105,16 +108,21 @@ fn run(lathe: &mut Lathe, solved: &Solved, rapid: bool, named: [bool; 2]) -> Out
             target.set(axis, curve.to[axis]);
         }
     }
+    let side = lathe.cx.state.side;
     let used_up =
         curve.length() < 1e-7 && (!solved.joint.is_empty() || (curve.to - lathe.at()).largest() < 1e-7 && !rapid);
     match curve.arc {
         _ if rapid && target.names_any() => lathe.cx.go(target, Rate::Rapid)?,
         _ if rapid || used_up => {}
         None if lathe.modal.interrupted.is_none() => lathe.cx.feed(target, None)?,
-        arc => lathe.stroke(Stroke::Feed(target.point, arc))?,
+        arc => {
+            let feed = lathe.compensated_feed(&curve, lathe.feed(), side);
+            lathe.stroke(Stroke::OwnFeed(target.point, arc, feed))?;
+        }
     }
     for cut in &solved.joint {
-        lathe.stroke(Stroke::OwnFeed(cut.curve.to, cut.curve.arc, cut.feed.unwrap_or(lathe.feed())))?;
+        let feed = cut.feed.unwrap_or(lathe.compensated_feed(&cut.curve, lathe.feed(), side));
+        lathe.stroke(Stroke::OwnFeed(cut.curve.to, cut.curve.arc, feed))?;
     }
     Ok(())
 }

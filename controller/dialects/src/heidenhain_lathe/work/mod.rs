@@ -14,11 +14,14 @@ use proveout_path::{Axis, Curve, Point, Position, Rotation};
 
 pub(super) use self::functions::check_together;
 use super::{Model, Settings};
-use crate::kit::{Context, FeedMode, Outcome};
+use crate::kit::{Context, FeedMode, Outcome, Side};
 use crate::{DeclaredBlank, ToolData, ToolKind};
 
 /// The most Commands that one block or cycle may come to.
 const MAX_COMMANDS: usize = 500_000;
+
+/// The share of the feed that is left on an arc as tight as the nose.
+const LEAST_FEED: f64 = 0.1;
 
 /// The modes that only these controls have.
 #[derive(Default)]
@@ -33,6 +36,8 @@ pub(super) struct Modal {
     pub correction: Position,
     /// G150.
     pub right_tip: bool,
+    /// G41 and G42 with O1: arcs keep their feed.
+    pub keeps_feed: bool,
     /// G148.
     pub wear_choice: u32,
     /// G120, as a radius.
@@ -119,6 +124,13 @@ impl Lathe<'_> {
         let diameter = self.settings.unnamed_cutter;
         self.cx.warn(format!("T{} has no diameter, so it is taken to be a cutter of {diameter} mm", self.cx.tool));
         diameter / 2.0
+    }
+
+    /// The feed along a curve under compensation. It drops on an arc as much as the nose shortens that.
+    pub fn compensated_feed(&self, curve: &Curve, feed: f64, side: Option<Side>) -> f64 {
+        let (Some(arc), Some([radius, _]), Some(side)) = (curve.arc, curve.radii(), side) else { return feed };
+        let inside = (arc.sweep > 0.0) == (side == Side::Left);
+        if inside && !self.modal.keeps_feed { feed * (1.0 - self.tool().radius / radius).max(LEAST_FEED) } else { feed }
     }
 
     /// How long so many turns of the spindle take with the tool at `x`.

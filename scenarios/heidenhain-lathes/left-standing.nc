@@ -1,0 +1,14 @@
+%leftstan.nc
+[A wall too steep for the tool]
+N1 T1 G95 F0.2 G96 S160 M3
+N2 G0 X42 Z2
+N3 G819 P2 H0
+N4 G0 X38 Z0
+N5 G1 Z-10
+N6 G1 X28
+N7 G1 Z-30
+N8 G1 X42
+N9 G80
+N10 G14 Q1
+N11 M30
+END
