@@ -133,6 +133,20 @@ fn roughing_passes_over_what_is_already_gone() {
 }
 
 #[test]
+fn limits_bound_the_passes() {
+    let text = r#"(contours: {"c": [Start(X: 20, Z: 0), Line(Z: -30), Line(X: 40)]},
+        cycles: [IcpCutLong(X: 40, Z: 2, FK: "c", P: 3, H: 2, SX: 28, SZ: -12, S: 100, F: 0.1)])"#;
+    assert_ends(&cuts("cncpilot", text), &[(34.0, -12.0), (28.0, -12.0)]);
+}
+
+#[test]
+fn a_finishing_allowance_stays_on_both_flanks() {
+    let text = r#"(contours: {"c": [Start(X: 30, Z: 0), Line(Z: -5), Line(X: 26, Z: -10), Line(Z: -20), Line(X: 40)]},
+        cycles: [IcpCutLong(finish: true, X: 44, Z: 2, FK: "c", DK: 0.5, S: 100, F: 0.1)])"#;
+    assert_ends(&cuts("cncpilot", text), &[(30.0, 0.5), (30.0, -5.5), (26.0, -10.5), (26.0, -19.5), (40.0, -19.5)]);
+}
+
+#[test]
 fn faults_name_their_line() {
     let din = [
         ("G0 X20 Z2\nG1 X? Z-5 B0\nG14", 2, "not determined"),

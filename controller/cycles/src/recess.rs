@@ -8,7 +8,7 @@ use crate::view::Pen;
 use crate::{Allowance, Back, Direction, Pecking, Refusal, Stroke, Strokes, View, backward, even_steps};
 
 /// A recess as wide as its tool has to admit it, whatever the rounding.
-const PLAY: f64 = 2e-5;
+const PLAY: f64 = 0.4 * SAME;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Blade {
@@ -91,7 +91,7 @@ impl Recess<'_> {
             }
             let mut bottoms: Vec<Point> = places.iter().map(|&u| Point::new(u, profile::height(&valley, u))).collect();
             bottoms.retain(|bottom| bottom.v < shape.mouth - SAME);
-            bottoms.dedup_by(|a, b| (*a - *b).length() < 4.0 * PLAY);
+            bottoms.dedup_by(|a, b| (*a - *b).length() < 1e-4);
             for bottom in bottoms {
                 plunge(&mut pen, bottom, peck, dwell)?;
             }

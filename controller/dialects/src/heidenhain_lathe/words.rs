@@ -85,6 +85,11 @@ impl Words {
         other
     }
 
+    /// Accepts words that have no bearing on the path.
+    pub fn pass_over(&mut self, names: &[&str]) {
+        self.list.retain(|word| !names.contains(&word.name.as_str()));
+    }
+
     pub fn has(&self, name: &str) -> bool {
         self.list.iter().any(|word| word.name == name)
     }

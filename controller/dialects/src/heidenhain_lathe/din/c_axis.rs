@@ -193,6 +193,9 @@ impl Din {
 /// G36, G71 and G74.
 fn hole(lathe: &mut Lathe, code: u16, words: &mut Words) -> Outcome {
     let (at, end) = (lathe.at(), words.clone().point(["X", "Z"], lathe.at()));
+    if !words.has_any(&["X", "Z"]) {
+        return Err("X or Z needs a value".into());
+    }
     // With both words, the hole runs along the axis that has the farther to go.
     let radial = words.has("X") && (!words.has("Z") || (end - at)[Axis::X].abs() > (end - at)[Axis::Z].abs());
     let axis = if radial { Axis::X } else { Axis::Z };

@@ -64,7 +64,7 @@ impl Din {
             14 => lathe.go_to_change_point(words.choice("Q", 4)?),
             21 => {
                 let clamped = words.size("B")?.unwrap_or(0.0);
-                (_, _) = (words.point(["X", "Z"], Position::ZERO), words.choice("J", 2)?);
+                words.pass_over(&["X", "Z", "J"]);
                 lathe.set_blank(&curves(&contour(lathe)?), clamped, false);
                 Ok(())
             }
@@ -149,10 +149,10 @@ fn roughing(lathe: &mut Lathe, code: u16, words: &mut Words, body: &[Order]) -> 
         }
         _ => (turning_if(code < 820), smoothing(words, 1)?),
     };
-    let (along, across) = direction.axes();
+    let (along, _) = direction.axes();
     let cycle = Clearing {
         allowance: oversize(lathe, words),
-        floor: words.coordinate(if across == Axis::X { "X" } else { "Z" }, across),
+        floor: Lathe::floor_limit(words, ["X", "Z"], direction),
         plunge_feed: if matches!(code, 819 | 829 | 836) { lathe.plunge_feed(words)? } else { None },
         ..lathe.clearing(direction, &contour, depth, passes)
     };
@@ -243,11 +243,11 @@ fn recess(lathe: &mut Lathe, code: u16, words: &mut Words, contour: Option<Vec<C
             lathe.pass_over_deflection(words, "R");
             match words.choice("Q", 2)? {
                 2 => {
-                    words.split_off(&["P", "B", "O", "U"].map(|name| (name, name)));
+                    words.pass_over(&["P", "B", "O", "U"]);
                     stock = Allowance::default();
                     (None, true)
                 }
-                choice => (Some(lathe.recess_turning(words)?), choice == 0),
+                choice => (Some(Roughing::Turning(lathe.recess_turning(words)?)), choice == 0),
             }
         }
     };

@@ -59,7 +59,9 @@ impl Din {
                 if !holds {
                     cx.flow.thread.cursor.line = other + 1;
                 }
-                let _ = !is_loop && ahead.eat("THEN");
+                if !is_loop {
+                    ahead.eat("THEN");
+                }
             }
             "THEN" => {
                 let open = leave(cx, "IF")?;

@@ -106,7 +106,7 @@ pub(super) fn read(
         let start = scanner.at;
 
         let written = name(scanner);
-        if !(1..=2).contains(&written.len()) && !written.strip_suffix('i').is_some_and(|stem| stem.len() == 2) {
+        if !(1..=2).contains(&written.len()) && written.strip_suffix('i').is_none_or(|stem| stem.len() != 2) {
             scanner.at = start;
             return Err(scanner.unexpected("an address"));
         }

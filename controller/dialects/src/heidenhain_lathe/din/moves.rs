@@ -43,7 +43,7 @@ pub(super) fn element(
         _ => reading.arc(turn, code < 10, if code > 10 && !lathe.is_pilot() { 0.5 } else { 1.0 })?,
     };
     let mut element = reading.end(known, false)?;
-    if code % 10 != 0 {
+    if !code.is_multiple_of(10) {
         element.second = words.whole("Q", 0..=1)?.map(|choice| choice == 1);
         element.joint = words.length(size).map_or(Joint::Open, corner);
         element.joint_feed = match renamed {

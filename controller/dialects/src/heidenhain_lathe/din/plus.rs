@@ -198,6 +198,8 @@ impl Din {
             true => self.structure.stretch(words, slowed)?,
             false => contours::read(lathe, body, None, Opening::default())?.cuts(),
         };
+        let direction = if code == 820 { Direction::Facing } else { Direction::Turning };
+        let floor = if code < 860 { Lathe::floor_limit(words, ["X", "Z"], direction) } else { None };
         let (home, contour) = (lathe.at(), lathe.within_limits(words, ["X", "Z"], contour)?);
         match code {
             860 => recess(lathe, words, &curves(&contour)),
@@ -220,7 +222,6 @@ impl Din {
                 }
             }
             _ => {
-                let direction = if code == 820 { Direction::Facing } else { Direction::Turning };
                 let passes = match code {
                     830 => Passes::Parallel { skin: words.nonzero("J")?, equidistant: words.choice("H", 1)? == 1 },
                     _ => smoothing(words, 0)?,
@@ -231,6 +232,7 @@ impl Din {
                 lathe.rough(&Clearing {
                     allowance,
                     plunge_feed,
+                    floor,
                     ..lathe.clearing(direction, &contour, depth, passes)
                 })?;
                 let (view, (along, across)) = (View::of(direction, home, &contour), direction.axes());

@@ -88,7 +88,7 @@ impl TeachIn {
             "BlankIcp" => {
                 let (outline, clamped) =
                     (self.contours.get(lathe, words, "RK", None)?, words.size("B")?.unwrap_or(0.0));
-                (_, _) = (words.point(["X", "Z"], Position::ZERO), words.choice("J", 2)?);
+                words.pass_over(&["X", "Z", "J"]);
                 lathe.set_blank(&curves(&outline), clamped, words.choice("RG", 1)? == 1);
             }
             "ToolChange" => {
@@ -180,7 +180,7 @@ enum Spindle {
 }
 
 fn take_tool(lathe: &mut Lathe, words: &mut Words) -> Outcome {
-    (_, _) = (words.text("ID"), words.number("ID"));
+    words.pass_over(&["ID"]);
     if let Some(number) = words.whole("T", 0..=9999)? {
         lathe.change_tool(number as u16);
     }

@@ -1,5 +1,6 @@
 //! Recessing, recess turning, the undercuts H, K and U, and parting.
 
+use proveout_cycles::RecessTurning;
 use proveout_path::{Axis, Curve, Position};
 
 use super::super::drawing::curves;
@@ -25,8 +26,11 @@ pub(super) fn run(lathe: &mut Lathe, words: &mut Words, Kind { family, direction
     let mut stock =
         if expanded || turns { allowance(words, ["I", "K"]).unwrap_or_default() } else { Default::default() };
     if turns {
-        // These say how much there is to take, which changes nothing where the tool does not bend.
-        words.split_off(&["RI", "RK", "X1", "Z1", "ET"].map(|name| (name, name)));
+        // These say how much stock there is. All of it is taken anyway, from the tool's level down.
+        words.pass_over(&["RI", "RK", "X1", "Z1"]);
+        if finishes {
+            words.pass_over(&["P", "O", "B", "U"]);
+        }
         lathe.pass_over_deflection(words, "RB");
         if finishes && !expanded {
             stock = Default::default();
@@ -34,7 +38,11 @@ pub(super) fn run(lathe: &mut Lathe, words: &mut Words, Kind { family, direction
     }
     let roughing = match (finishes, turns) {
         (true, _) => None,
-        (_, true) => Some(lathe.recess_turning(words)?),
+        (_, true) => {
+            let deepest = words.positive("ET")?.unwrap_or(f64::INFINITY);
+            let how = lathe.recess_turning(words)?;
+            Some(Roughing::Turning(RecessTurning { depth: how.depth.min(deepest), ..how }))
+        }
         _ => {
             let dwell = words.seconds("EZ")?.unwrap_or(lathe.turns(2.0, contour[contour.len() / 2].to[Axis::X]));
             Some(Roughing::Plunges { step: words.positive("P")?, peck: words.positive("ET")?, dwell })
@@ -67,9 +75,10 @@ pub(super) fn single(lathe: &mut Lathe, words: &mut Words, kind: Kind) -> Outcom
         }
         _ => {
             let (usual, own) = (lathe.cx.state.spindle.limits[1], words.within("D", 1.0..=1e5)?);
-            own.inspect(|&limit| lathe.limit_speed(limit.min(usual)));
+            let Some(limit) = own else { return lathe.part_off(words, names) };
+            lathe.limit_speed(limit.min(usual));
             lathe.part_off(words, names)?;
-            own.inspect(|_| lathe.limit_speed(usual));
+            lathe.limit_speed(usual);
             Ok(())
         }
     }

@@ -57,6 +57,7 @@ fn stock_corner(words: &mut Words, view: View, home: Position) -> Option<Outline
 pub(super) fn run(lathe: &mut Lathe, words: &mut Words, Kind { family, direction, contours }: Kind) -> Outcome {
     let (home, is_icp) = (lathe.at(), family.starts_with("Icp"));
     let (finishes, expanded) = (words.flag("finish"), is_icp || words.flag("expanded"));
+    let floor = if is_icp && !finishes { Lathe::floor_limit(words, ["SX", "SZ"], direction) } else { None };
     let contour = match family {
         "Cut" => step(words, direction, home, expanded)?,
         "Plunge" => valley(words, direction, home)?,
@@ -87,7 +88,7 @@ pub(super) fn run(lathe: &mut Lathe, words: &mut Words, Kind { family, direction
     if is_icp {
         words.only("HR", 0.0)?;
         Lathe::usual_angles(words, direction)?;
-        cycle.plunge_feed = lathe.plunge_feed(words)?;
+        (cycle.plunge_feed, cycle.floor) = (lathe.plunge_feed(words)?, floor);
         own_stock = stock_corner(words, view, home).filter(|_| lathe.modal.blank.is_none());
     }
     let borrowed = own_stock.is_some();

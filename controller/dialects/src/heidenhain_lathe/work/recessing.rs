@@ -35,10 +35,10 @@ impl Lathe<'_> {
         trough(box_view(direction, ends), ends, [0.0; 2], [0.0; 3])
     }
 
-    pub fn recess_turning(&self, words: &mut Words) -> Outcome<Roughing> {
+    pub fn recess_turning(&self, words: &mut Words) -> Outcome<RecessTurning> {
         let (depth, offset) = (words.needed_positive("P")?, words.size("B")?.unwrap_or(0.0));
         let (plunge_feed, one_way) = (words.positive("O")?, words.choice("U", 1)? == 1);
-        Ok(Roughing::Turning(RecessTurning { depth, plunge_feed, offset, one_way, lift: self.settings.roughing_lift }))
+        Ok(RecessTurning { depth, plunge_feed, offset, one_way, lift: self.settings.roughing_lift })
     }
 
     /// The depth correction of recess turning.

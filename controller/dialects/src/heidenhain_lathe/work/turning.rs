@@ -85,6 +85,13 @@ impl Lathe<'_> {
         if kept.is_empty() { Err(words.fault("none of the contour lies within the limits")) } else { Ok(kept) }
     }
 
+    /// Takes the limit on the axis that a roughing cycle steps along. It bounds the passes and not the contour, which
+    /// may lie wholly beyond it.
+    pub fn floor_limit(words: &mut Words, names: [&str; 2], direction: Direction) -> Option<f64> {
+        let (_, across) = direction.axes();
+        words.coordinate(names[usize::from(across == Axis::Z)], across)
+    }
+
     /// The way that a contour is best approached, where the cycle does not say.
     pub fn direction_for(&self, contour: &[Cut]) -> Direction {
         let (Some(first), Some(last)) = (contour.first(), contour.last()) else { return Direction::Turning };
