@@ -133,6 +133,17 @@ fn roughing_passes_over_what_is_already_gone() {
 }
 
 #[test]
+fn a_shifted_cycle_does_not_trust_the_old_outline() {
+    let rough = "G0 X42 Z2\nG810 NS3 NE4 P5 H0";
+    let text = format!(
+        "BLANK\nN1 G20 X40 Z90\nFINISHED\nN2 G0 X32 Z0\nN3 G1 Z-10\nN4 G1 X40\nMACHINING\nG95 F0.2\n{rough}\nG56 Z-10\n{rough}\nEND"
+    );
+    assert!(
+        cuts("cncpilot", &text).iter().any(|step| step.curve.to[Axis::X] == 16.0 && step.curve.to[Axis::Z] == -20.0)
+    );
+}
+
+#[test]
 fn limits_bound_the_passes() {
     let text = r#"(contours: {"c": [Start(X: 20, Z: 0), Line(Z: -30), Line(X: 40)]},
         cycles: [IcpCutLong(X: 40, Z: 2, FK: "c", P: 3, H: 2, SX: 28, SZ: -12, S: 100, F: 0.1)])"#;

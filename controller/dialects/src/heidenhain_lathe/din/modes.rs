@@ -63,6 +63,8 @@ impl Din {
                 }
             }
             Code::G(code @ (51 | 56 | 59)) => {
+                // The outline would no longer lie where the stock does, and passes that have stock would be skipped.
+                lathe.modal.blank = None;
                 let shift = &mut lathe.cx.state.frames.shift;
                 *shift = match code {
                     51 => words.point(["X", "Z"], Position::ZERO),
