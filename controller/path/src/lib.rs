@@ -5,6 +5,7 @@
 mod alarm;
 mod command;
 mod compensation;
+pub mod contour;
 mod corner;
 mod curve;
 mod planar;
