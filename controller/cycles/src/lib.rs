@@ -2,6 +2,8 @@
 //!
 //! Positions are the program's own, in millimetres, with a lathe's X as a radius.
 
+pub mod mill;
+
 mod hole;
 mod pass;
 mod peck;

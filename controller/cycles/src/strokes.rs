@@ -19,6 +19,8 @@ pub enum Stroke {
         feed: f64,
         interruptible: bool,
     },
+    /// The present feed is so many mm/min from here on.
+    UseFeed(f64),
     Geared(Position, Sync),
     Dwell(f64),
     /// Carried out, and awaited.

@@ -20,3 +20,4 @@ pub use interpreter::Interpreter;
 pub use language::Language;
 pub use setup::{Declared, DeclaredBlank, Setup, ToolData};
 pub use source::{Library, Source, Sources, decode};
+pub use tnc::{TncTool, tnc_tools};

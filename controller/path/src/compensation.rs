@@ -33,6 +33,8 @@ pub enum OuterCorners {
     Extended,
     /// An arc about the corner. The entry is offset like any other move, and may be an arc.
     Rolled,
+    /// An arc about the corner, however slight. There is no entry: the tool has been led to the first move's offset.
+    Arcs,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +43,7 @@ struct Held {
     place: Place,
     offset: Curve,
     entry: bool,
+    sharp: bool,
 }
 
 #[derive(Clone)]
@@ -50,15 +53,22 @@ pub struct Compensator {
     actual: Position,
     held: Option<Held>,
     waiting: Vec<Command>,
+    /// The outside corners of the moves that are pushed meanwhile are drawn out to a point.
+    pub(crate) sharp: bool,
 }
 
 impl Compensator {
     pub fn new(position: Position) -> Self {
-        Self { setting: None, actual: position, held: None, waiting: Vec::new() }
+        Self { setting: None, actual: position, held: None, waiting: Vec::new(), sharp: false }
     }
 
     pub fn is_empty(&self) -> bool {
         self.held.is_none()
+    }
+
+    /// Where the last move that was let out ends.
+    pub(crate) fn position(&self) -> Position {
+        self.actual
     }
 
     /// The axes have been moved by something other than these commands.
@@ -137,10 +147,16 @@ impl Compensator {
                 format!("gouge: a tool radius of {:.3} mm does not fit inside this arc of {radius:.3} mm", left.abs()),
             )
         })?;
-        let mut next =
-            Held { step: *step, place, offset: offset.shifted(plane.place(tip, Position::ZERO)), entry: false };
+        let offset = offset.shifted(plane.place(tip, Position::ZERO));
+        let mut next = Held { step: *step, place, offset, entry: false, sharp: self.sharp };
         match self.held {
             Some(held) => self.turn_corner(&held, &mut next, setting, out)?,
+            None if setting.corners == OuterCorners::Arcs => {
+                if offset.arc.is_some() {
+                    self.bridge(step, plane.point(offset.from), None, place, out);
+                }
+                next.offset.from = self.actual;
+            }
             None => (next.entry, next.offset) = (true, self.entry(&next, setting)?),
         }
         self.held = Some(next);
@@ -205,13 +221,13 @@ impl Compensator {
                 }
                 Err(place) => return Err(gouge(place)),
             }
-        } else if corners == OuterCorners::Rolled {
+        } else if corners != OuterCorners::Extended && !held.sharp && !next.sharp {
             self.release(held, held.offset, out);
             let arc = Arc::about(plane, [end, start], end - into.left() * left, Turn::of(-left), f64::INFINITY).ok();
             self.bridge(&next.step, start, arc, next.place, out);
         } else {
             // Beyond a right angle the meeting point would lie far out, so it is cut off a radius from each end.
-            let sharp = into.dot(out_of) < -1e-9;
+            let sharp = into.dot(out_of) < if corners == OuterCorners::Extended { -1e-9 } else { -0.99 };
             let reach =
                 if sharp { left.abs() } else { left.abs() * into.cross(out_of).abs() / (1.0 + into.dot(out_of)) };
             let (first, second) = (end + into * reach, start - out_of * reach);

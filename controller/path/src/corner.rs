@@ -64,7 +64,7 @@ impl Corners {
 }
 
 /// The two moves, shortened, and between them the chamfer or rounding.
-fn break_corner(before: &Curve, after: &Curve, corner: Corner, plane: Plane) -> Result<[Curve; 3], &'static str> {
+pub fn break_corner(before: &Curve, after: &Curve, corner: Corner, plane: Plane) -> Result<[Curve; 3], &'static str> {
     const TOO_LARGE: &str = "the chamfer or rounding is too large for the moves beside it";
     let flat = |curve: &Curve| curve.travels_in(plane) && curve.arc.is_none_or(|arc| arc.plane == plane);
     if !flat(before) || !flat(after) {

@@ -131,6 +131,14 @@ impl Arc {
         Self::about(plane, [from, to], centre, turn, f64::INFINITY)
     }
 
+    /// The arc that leaves `from` along `heading`; `None` if `to` lies on that line.
+    pub fn tangent(plane: Plane, [from, to]: [Point; 2], heading: Point) -> Option<Self> {
+        let (chord, heading) = (to - from, heading.unit());
+        let aside = Some(heading.cross(chord)).filter(|aside| aside.abs() > 1e-6)?;
+        let centre = from + heading.left() * (chord.dot(chord) / (2.0 * aside));
+        Some(Self { plane, centre, sweep: 2.0 * libm::atan2(aside, heading.dot(chord)) })
+    }
+
     /// The arc from `from` through `via` to `to`.
     pub fn through(plane: Plane, [from, via, to]: [Point; 3]) -> Result<Self, ArcError> {
         let (a, b) = (via - from, to - from);
@@ -229,6 +237,12 @@ impl Curve {
             to: point(end),
             arc: self.arc.map(|arc| Arc { sweep: arc.sweep * (end - start), ..arc }),
         }
+    }
+
+    /// The same way, from its end to its start.
+    #[must_use]
+    pub fn backwards(&self) -> Self {
+        Self { from: self.to, to: self.from, arc: self.arc.map(|arc| Arc { sweep: -arc.sweep, ..arc }) }
     }
 
     #[must_use]

@@ -5,12 +5,12 @@ use crate::{Arc, Curve, Plane, Point};
 
 impl Curve {
     /// Whether it moves within the plane at all.
-    pub(crate) fn travels_in(&self, plane: Plane) -> bool {
+    pub fn travels_in(&self, plane: Plane) -> bool {
         self.arc.is_some() || (plane.point(self.to) - plane.point(self.from)).length() > SAME_POINT
     }
 
     /// The unit direction within the plane.
-    pub(crate) fn heading(&self, plane: Plane, fraction: f64) -> Point {
+    pub fn heading(&self, plane: Plane, fraction: f64) -> Point {
         match self.arc {
             Some(arc) => (plane.point(self.at(fraction)) - arc.centre).unit().left() * arc.sweep.signum(),
             None => plane.point(self.to - self.from).unit(),
@@ -18,7 +18,7 @@ impl Curve {
     }
 
     /// The curve that runs `left` to the left of this one, unless an arc is too tight for that.
-    pub(crate) fn offset(&self, plane: Plane, left: f64) -> Option<Self> {
+    pub fn offset(&self, plane: Plane, left: f64) -> Option<Self> {
         if let (Some(arc), Some([start, end])) = (self.arc, self.radii())
             && start.min(end) - left * arc.sweep.signum() < -1e-3
         {

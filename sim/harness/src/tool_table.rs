@@ -1,4 +1,4 @@
-//! Tool tables in RON, CSV and LinuxCNC's `tool.tbl`.
+//! Tool tables in RON, CSV, LinuxCNC's `tool.tbl` and HEIDENHAIN's `TOOL.T`.
 
 use std::path::Path;
 
@@ -35,7 +35,8 @@ fn load(path: &Path) -> Result<Vec<Tool>, Error> {
         Some("ron") => files::parse_ron::<Table>(&name, &text)?.tools,
         Some("csv" | "tsv") => from_csv(&text).map_err(at_line)?,
         Some("tbl") => from_linuxcnc(&text).map_err(at_line)?,
-        _ => return Err(format!("{name}: a tool table's name has to end in .ron, .csv or .tbl").into()),
+        Some("t") => from_heidenhain(&text).map_err(at_line)?,
+        _ => return Err(format!("{name}: a tool table's name has to end in .ron, .csv, .tbl or .T").into()),
     };
     if tools.is_empty() { Err(format!("{name} lists no tool").into()) } else { Ok(tools) }
 }
@@ -128,10 +129,19 @@ fn from_linuxcnc(text: &str) -> Result<Vec<Tool>, Mistake> {
                 _ if diameter == 0.0 => continue,
                 _ => ("endmill", vec![("diameter", diameter)]),
             };
-        let texts: Vec<(&str, String)> = keys.1.into_iter().map(|(key, value)| (key, value.to_string())).collect();
-        let shape =
-            ToolShape::from_keys(keys.0, &texts.iter().map(|(key, text)| (*key, text.as_str())).collect::<Vec<_>>());
-        tools.push(Tool { number, shape: shape.map_err(|why| (line, why))? });
+        tools.push(Tool { number, shape: shape_of(keys).map_err(|why| (line, why))? });
     }
     Ok(tools)
+}
+
+/// Rows without a radius are places that no tool has been entered in.
+fn from_heidenhain(text: &str) -> Result<Vec<Tool>, Mistake> {
+    let rows = proveout_dialects::tnc_tools(text)?.into_iter().filter_map(|row| Some((row.shape()?, row)));
+    rows.map(|(keys, row)| Ok(Tool { number: row.number, shape: shape_of(keys).map_err(|why| (row.line, why))? }))
+        .collect()
+}
+
+fn shape_of((kind, keys): (&str, Vec<(&str, f64)>)) -> Result<ToolShape, String> {
+    let texts: Vec<(&str, String)> = keys.into_iter().map(|(key, value)| (key, value.to_string())).collect();
+    ToolShape::from_keys(kind, &texts.iter().map(|(key, text)| (*key, text.as_str())).collect::<Vec<_>>())
 }

@@ -147,7 +147,7 @@ impl Grammar {
         in_range(result)
     }
 
-    fn function(&self, name: &str, x: f64) -> Result<f64, &'static str> {
+    pub fn function(&self, name: &str, x: f64) -> Result<f64, &'static str> {
         let ngc = self.flavour == Flavour::Ngc;
         in_range(match name {
             "SQRT" if x < 0.0 => return Err("the square root of a negative number"),

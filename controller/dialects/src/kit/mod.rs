@@ -17,14 +17,14 @@ use proveout_path::{Alarm, Place};
 
 pub(crate) use self::block::{Block, Syntax, Word};
 pub(crate) use self::context::{Context, FeedMode, Modes, Side};
-pub(crate) use self::expression::{Grammar, Reader, Value, Variable, Variables};
+pub(crate) use self::expression::{Grammar, Operator, Reader, Value, Variable, Variables};
 pub(crate) use self::flow::{Line, Loop, Thread};
 pub(crate) use self::frames::{Axes, Turning};
 pub(crate) use self::functions::{COMMON_M_CODES, Functions, M, Timing};
 pub(crate) use self::holes::{HoleMode, tap_lead, tap_rotation};
 pub(crate) use self::motion::{Addresses, Target};
-pub(crate) use self::pipeline::Pipeline;
-pub(crate) use self::scanner::Scanner;
+pub(crate) use self::pipeline::{Pipeline, Staged};
+pub(crate) use self::scanner::{Scanner, fault};
 pub(crate) use self::statement::{Assign, run_statement};
 
 /// Why a block was not carried out.

@@ -224,6 +224,7 @@ impl Context {
                 let curve = self.curve_to(Target::whole(to), None)?;
                 self.stage(Move { interruptible, ..Move::new(curve, Rate::Feed(Feed::PerMinute(feed))) });
             }
+            Stroke::UseFeed(feed) => self.state.modes.feed = feed,
             Stroke::Geared(_, sync) if sync.lead < 1e-4 => return Err("a thread needs a lead above zero".into()),
             Stroke::Geared(to, sync) => self.go(Target::whole(to), Rate::Sync(sync))?,
             Stroke::Dwell(seconds) => self.emit(Action::Dwell(seconds)),

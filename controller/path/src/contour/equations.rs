@@ -10,6 +10,7 @@ pub(super) const ARM: f64 = 20.0;
 
 /// The indices of a point's two coordinates.
 type Pair = [usize; 2];
+type Residual = Box<dyn Fn(&[f64]) -> f64>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -36,7 +37,7 @@ pub(super) struct Slots {
 pub(super) struct Equation {
     pub quantities: Vec<usize>,
     /// Zero where it holds.
-    pub residual: Box<dyn Fn(&[f64]) -> f64>,
+    pub residual: Residual,
     /// It says no more than that the first quantity exceeds the second by this.
     pub difference: Option<f64>,
     /// The element with which it joins the system.

@@ -1,0 +1,198 @@
+//! Drilling, boring, tapping and thread milling.
+
+use proveout_cycles::mill::{BackBoring, DeepHole, Helix, Levels};
+use proveout_cycles::{Back, Hole, HoleWork, Pecking, Stroke, Strokes};
+use proveout_path::{Aux, Axis, Position, Rotation, Sync};
+
+use super::{Drawing, Values};
+use crate::kit::{Context, Outcome};
+
+/// How far cycle 202 takes the edge off the wall.
+const BORING_RELIEF: f64 = 0.2;
+
+fn hole(levels: &Levels, dwell: f64, work: HoleWork, strokes: &mut Strokes) -> Outcome {
+    let (bottom, r_level) = (strokes.at.with(Axis::Z, levels.bottom), levels.surface + levels.clearance);
+    strokes.use_feed(levels.plunge_feed);
+    Ok(Hole { axis: Axis::Z, bottom, r_level, return_level: levels.travel, dwell, work }.draw(strokes)?)
+}
+
+/// Pecks count from the surface, and the tool leaves the hole after each.
+fn pecking(levels: &Levels, short: f64, dwells: [f64; 2]) -> HoleWork {
+    HoleWork::Peck(Pecking {
+        first: levels.clearance + levels.step,
+        later: levels.step,
+        back: Back::Out { short },
+        dwells,
+    })
+}
+
+/// Cycle 1's pecking, which the pilot drilling of the SL cycles shares.
+pub(super) fn peck(levels: &Levels, dwell: f64, strokes: &mut Strokes) -> Outcome {
+    let short = ((levels.surface - levels.bottom) / 50.0).clamp(0.6, 7.0);
+    hole(levels, dwell, pecking(levels, short, [0.0; 2]), strokes)
+}
+
+/// Q214.
+fn aside(values: &Values, distance: f64) -> Outcome<Position> {
+    let (x, y) = [(0.0, 0.0), (-1.0, 0.0), (0.0, -1.0), (1.0, 0.0), (0.0, 1.0)][values.count(214, 0.0, 4.0)? as usize];
+    Ok(Position::xyz(x, y, 0.0) * distance)
+}
+
+pub(super) fn draw(cx: &mut Context, values: &Values, drawing: &mut Drawing) -> Outcome {
+    let (levels, dwell, strokes) = (values.levels(), values.get(211), &mut drawing.strokes);
+    let clear = levels.surface + levels.clearance;
+    match values.cycle {
+        1 => {
+            let levels = Levels { plunge_feed: values.feed(5), ..values.older_levels(strokes.at[Axis::Z], 5) };
+            return peck(&levels, values.get(4), strokes);
+        }
+        2 | 17 | 18 | 206 | 207 | 209 => return tap(cx, values, strokes),
+        200 => return hole(&levels, dwell, pecking(&levels, levels.clearance, [dwell, values.get(210)]), strokes),
+        240 if values.depth.is_none() => {
+            return Err("centring to a diameter needs the tool's point angle: give the depth".into());
+        }
+        240 => return hole(&levels, dwell, HoleWork::Drill, strokes),
+        208 | 262 | 267 => return helical(values, drawing),
+        _ => strokes.rapid_along(Axis::Z, clear),
+    }
+    match values.cycle {
+        201 | 202 => {
+            let shift = if values.cycle == 202 { aside(values, BORING_RELIEF)? } else { Position::ZERO };
+            strokes.use_feed(levels.plunge_feed);
+            strokes.feed_along(Axis::Z, levels.bottom);
+            strokes.add(Stroke::Dwell(dwell));
+            if values.cycle == 202 {
+                strokes.add(Stroke::Function(Aux::Orient));
+            }
+            strokes.use_feed(values.feed_or(208, 206));
+            strokes.feed(strokes.at + shift);
+            strokes.feed_along(Axis::Z, clear);
+            levels.leave(strokes);
+            strokes.rapid(strokes.at - shift);
+            if values.cycle == 202 {
+                strokes.add(Stroke::RestoreSpindle);
+            }
+        }
+        204 => {
+            let under = levels.surface - values.length(250) - values.length(252);
+            let (shift, levels) =
+                (aside(values, values.length(251))?, [under - levels.clearance, under + values.length(249)]);
+            if shift == Position::ZERO {
+                return Err("Q214 and Q251 have to take the tool off centre".into());
+            }
+            BackBoring {
+                shift,
+                levels,
+                dwell: values.get(255),
+                passing_feed: values.feed(253),
+                feed: values.feed(254),
+            }
+            .draw(strokes);
+        }
+        _ => deep(values, &levels, strokes)?,
+    }
+    levels.leave(strokes);
+    Ok(())
+}
+
+/// Cycles 203 and 205.
+fn deep(values: &Values, levels: &Levels, strokes: &mut Strokes) -> Outcome {
+    let (is_205, clear, sunk) = (values.cycle == 205, strokes.at[Axis::Z], values.length(379).abs());
+    if sunk >= values.depth() {
+        return Err("the start Q379 has to lie above the bottom".into());
+    }
+    strokes.use_feed(values.feed_or(253, 206));
+    strokes.feed_along(Axis::Z, clear - sunk);
+    let hole = DeepHole {
+        surface: levels.surface - sunk,
+        bottom: levels.bottom,
+        peck: levels.step.min(values.depth()),
+        decrement: values.length(212).abs(),
+        least_peck: values.length(205),
+        breaks: values.count(213, 0.0, 99_999.0)?,
+        break_every: values.step(257),
+        lift: values.length(if values.has(256) { 256 } else { 200 }),
+        short: if is_205 { [258, 259] } else { [200; 2] }.map(|number| values.length(number)),
+        dwells: [values.get(210), values.get(211)],
+        feed: levels.plunge_feed,
+        retract_feed: if is_205 && !values.has(208) { f64::INFINITY } else { values.feed_or(208, 206) },
+    };
+    hole.draw(strokes)?;
+    strokes.feed_along(Axis::Z, clear);
+    Ok(())
+}
+
+/// A floating holder lets the tap follow its own thread, so cycles 2 and 206 are geared too, by F over S.
+fn tap(cx: &mut Context, values: &Values, strokes: &mut Strokes) -> Outcome {
+    let (rpm, top) = (cx.state.spindle.rpm, strokes.at[Axis::Z]);
+    let levels = if values.cycle < 200 { values.older_levels(top, 4) } else { values.levels() };
+    let (pitch, dwell) = match values.cycle {
+        2 => (values.feed(4) / rpm, values.get(3)),
+        206 => (values.feed(206) / rpm, values.get(211)),
+        17 => (values.length(3), 0.0),
+        18 => (values.length(2), 0.0),
+        _ => (values.length(239), 0.0),
+    };
+    let (lead, rigid) = (pitch.abs(), !matches!(values.cycle, 2 | 206));
+    if rpm <= 0.0 || !(1e-3..1e3).contains(&lead) {
+        return Err("a thread needs a spindle speed, and a pitch or feed above zero".into());
+    }
+    if rigid {
+        // Cycle 18 may cut on its way out of a hole, where the same hand needs the other rotation.
+        let forward = pitch * if values.cycle == 18 { values.up() } else { 1.0 } > 0.0;
+        strokes.add(Stroke::Function(Aux::Spindle(if forward { Rotation::Forward } else { Rotation::Reverse })));
+    }
+    if values.cycle == 18 {
+        strokes.add(Stroke::Geared(strokes.at.with(Axis::Z, top - values.depth()), Sync::thread(lead, None)));
+    } else {
+        // TOOL DEF tells only a radius, so the cycle tells the kind.
+        if let Some((kind, keys)) = cx.declared.tools.get_mut(&cx.tool).filter(|tool| tool.1.len() == 1) {
+            *kind = if keys[0].1 >= 2.0 * lead { "tap" } else { kind };
+        }
+        hole(&levels, dwell, HoleWork::Tap { lead, peck: Some(values.step(257)) }, strokes)?;
+    }
+    if rigid {
+        strokes.add(Stroke::Function(Aux::Spindle(Rotation::Stop)));
+    }
+    Ok(())
+}
+
+/// Cycles 208, 262 and 267.
+fn helical(values: &Values, drawing: &mut Drawing) -> Outcome {
+    let (levels, centre, outside) = (values.levels(), drawing.here(), values.cycle == 267);
+    let (radius, strokes) =
+        (values.length(335) / 2.0 + drawing.radius * if outside { 1.0 } else { -1.0 }, &mut drawing.strokes);
+    if radius < -1e-6 {
+        return Err(format!("the tool is wider than the diameter Q335 of {:.3} mm", values.length(335)).into());
+    }
+    let (anticlockwise, pitch) = ((values.get(351) >= 0.0) != outside, values.length(239));
+    let standoff = if outside { radius + 2.0 * pitch.abs() } else { 0.0 };
+    let mut helix =
+        Helix { centre, radius, end: levels.bottom, pitch: pitch.abs(), anticlockwise, standoff, floor: false };
+    strokes.rapid_over(helix.start());
+    strokes.rapid_along(Axis::Z, levels.surface + levels.clearance);
+    if values.cycle == 208 {
+        (helix.pitch, helix.floor) = (values.step(334).min(values.depth()), true);
+        strokes.use_feed(levels.plunge_feed);
+        helix.draw(strokes)?;
+    } else {
+        // A cutter with Q355 teeth makes one turn for every so many; with 0 it spans the whole thread.
+        let (teeth, depth) = (f64::from(values.count(355, 0.0, 99_999.0)?), values.depth());
+        let rise = if teeth == 1.0 { depth } else { helix.pitch };
+        let shift = if teeth > 1.0 { teeth * helix.pitch } else { f64::INFINITY };
+        let climbs = anticlockwise == (pitch * values.up() > 0.0);
+        let tops = proveout_cycles::steps(levels.bottom, levels.surface, shift)?;
+        for turn in (0..tops.count()).map(|turn| turn as f64) {
+            let low = levels.bottom + if turn > 0.0 { turn * shift } else { 0.0 };
+            let [start, end] = if climbs { [low, low + rise] } else { [low + rise, low] };
+            strokes.use_feed(values.feed(253));
+            strokes.feed(proveout_path::Plane::XY.place(helix.start(), strokes.at));
+            strokes.feed_along(Axis::Z, start);
+            strokes.use_feed(levels.feed);
+            Helix { end, ..helix }.draw(strokes)?;
+        }
+    }
+    levels.leave(strokes);
+    strokes.rapid_over(centre);
+    Ok(())
+}

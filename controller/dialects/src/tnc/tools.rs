@@ -1,0 +1,162 @@
+//! The blank, and tools from TOOL DEF, from the user, or from a TOOL.T beside the program.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proveout_path::{Axis, Plane, Position};
+
+use super::Tnc;
+use super::frame::take_axes;
+use super::statement::Name;
+use super::table::{Table, TncTool};
+use super::words::Words;
+use crate::DeclaredBlank;
+use crate::kit::{Context, Functions, Outcome, Timing};
+
+#[derive(Default)]
+pub(super) struct Tools {
+    /// TOOL DEF's length and radius.
+    defined: BTreeMap<u16, [f64; 2]>,
+    /// Read at the first TOOL CALL.
+    table: Option<Vec<TncTool>>,
+    /// The numbers that stand for names which no table has.
+    lent: Vec<(String, u16)>,
+    called: BTreeSet<u16>,
+    /// DR of the call.
+    oversize: f64,
+    /// F of the call.
+    pub feed: Option<f64>,
+    blank_min: Option<Position>,
+}
+
+impl Tnc {
+    pub(super) fn declare_blank(&mut self, cx: &mut Context, is_max: bool, mut words: Words) -> Outcome {
+        words.tool_axis();
+        if !is_max {
+            self.tools.blank_min = Some(take_axes(cx, &mut words, Position::ZERO)?);
+            return words.finish();
+        }
+        let min = self.tools.blank_min.ok_or("the blank's MAX point needs its MIN point before it")?;
+        let max = take_axes(cx, &mut words, min)?;
+        if Axis::LINEAR.iter().all(|&axis| max[axis] > min[axis]) {
+            let [min, max] = [min, max].map(|corner| Axis::LINEAR.map(|axis| corner[axis]));
+            cx.declared.blank.get_or_insert(DeclaredBlank::Block { min, max });
+        } else {
+            cx.warn("the blank's MAX point is not above its MIN point on every axis, so the blank is not used");
+        }
+        words.finish()
+    }
+
+    fn listed(&self, number: u16) -> Option<&TncTool> {
+        self.tools.table.iter().flatten().find(|tool| tool.number == number && tool.radius > 0.0)
+    }
+
+    pub(super) fn radius_of(&self, cx: &Context, number: u16) -> f64 {
+        let (data, guessed) = cx.tool_data(number);
+        let listed = self.listed(number).filter(|_| guessed).map(|tool| tool.radius);
+        self.tools.defined.get(&number).map(|tool| tool[1]).or(listed).unwrap_or(data.radius)
+    }
+
+    pub(super) fn tool_length(&self, number: u16) -> f64 {
+        self.tools
+            .defined
+            .get(&number)
+            .map(|tool| tool[0])
+            .or(self.listed(number).map(|tool| tool.length))
+            .unwrap_or(0.0)
+    }
+
+    /// Of the tool in the spindle, with its oversize.
+    pub(super) fn radius(&self, cx: &Context) -> f64 {
+        self.radius_of(cx, cx.tool) + self.tools.oversize
+    }
+
+    pub(super) fn radius_is_guessed(&self, cx: &Context) -> bool {
+        cx.tool_data(cx.tool).1 && !self.tools.defined.contains_key(&cx.tool) && self.listed(cx.tool).is_none()
+    }
+
+    pub(super) fn tool_number(&mut self, cx: &mut Context, name: &Name) -> Outcome<u16> {
+        if self.tools.table.is_none() {
+            let file = cx.open_file(&["TOOL.T".to_owned()])?.map(|place| cx.flow.source(place.file));
+            let table = file.map(|source| Table::of_source(&source)?.tools()).transpose();
+            self.tools.table =
+                Some(table.map_err(|(line, why)| format!("TOOL.T, line {}: {why}", line + 1))?.unwrap_or_default());
+        }
+        let (tools, text) = match name {
+            Name::Number(number) => return Ok(*number),
+            Name::Text(text) => (&mut self.tools, text),
+        };
+        let listed = tools.table.iter().flatten().map(|tool| (&tool.name, tool.number));
+        let mut known = listed.chain(tools.lent.iter().map(|(name, number)| (name, *number)));
+        if let Some((_, number)) = known.find(|(name, _)| name.eq_ignore_ascii_case(text)) {
+            return Ok(number);
+        }
+        let is_free = |number: &u16| !tools.called.contains(number) && tools.lent.iter().all(|lent| lent.1 != *number);
+        let number = (1..=254).find(is_free).ok_or("the program names more than 254 tools")?;
+        tools.lent.push((text.clone(), number));
+        cx.warn(format!("no TOOL.T beside the program lists the tool {name}, so it is taken to be tool {number}"));
+        Ok(number)
+    }
+
+    /// With no data it has the changer prepare the tool, which the machine needs no notice of.
+    pub(super) fn define_tool(&mut self, cx: &mut Context, name: &Name, mut words: Words) -> Outcome {
+        let number = self.tool_number(cx, name)?;
+        let radius = if words.flag("R0") { Some(0.0) } else { words.value("R")? };
+        let length = words.value("L")?;
+        if radius.or(length).is_some() {
+            let [length, radius] = [length, radius].map(|value| value.unwrap_or(0.0) * cx.unit());
+            self.tools.defined.insert(number, [length, radius]);
+            if let Some(shape) = (TncTool { number, radius, ..TncTool::default() }).shape() {
+                cx.declared.tools.entry(number).or_insert(shape);
+            }
+        }
+        words.finish()
+    }
+
+    pub(super) fn call_tool(&mut self, cx: &mut Context, name: Option<&Name>, mut words: Words) -> Outcome {
+        let mut functions = Functions::default();
+        if let Some(axis) = words.tool_axis() {
+            cx.state.modes.plane = [Plane::YZ, Plane::ZX, Plane::XY][axis as usize];
+            self.q.set_number(109, f64::from(axis as u8));
+        }
+        self.take_speed(cx, &mut words, &mut functions)?;
+        if words.has("F") {
+            self.take_feed(cx, &mut words)?;
+            self.tools.feed = Some(cx.state.modes.feed);
+        }
+        words.take("DR2");
+        let [length, radius] = [words.within("DL", -99.999, 99.999)?, words.within("DR", -99.999, 99.999)?];
+        let kept = if name.is_some() { [0.0; 2] } else { [self.frame.oversize, self.tools.oversize] };
+        let length = length.map_or(kept[0], |length| length * cx.unit());
+        self.travel.length_change += length - std::mem::replace(&mut self.frame.oversize, length);
+        self.tools.oversize = radius.map_or(kept[1], |radius| radius * cx.unit());
+        match name.map(|name| self.usable_tool(cx, name)).transpose()? {
+            Some(0) => cx.warn("tool 0 would empty the spindle; the tool stays in it"),
+            Some(number) if self.tools.called.insert(number) || number != cx.tool => {
+                self.finish_contour(cx)?;
+                cx.change_tool(number, &mut functions);
+            }
+            _ => {}
+        }
+        functions.start(cx, Timing::BeforeMove);
+        self.refit(cx)?;
+        self.q.set_number(108, self.radius(cx) / cx.unit());
+        self.q.set_number(114, (self.tool_length(cx.tool) + length) / cx.unit());
+        self.path_block(cx, super::statement::Path::Functions, words)
+    }
+
+    /// The tool itself, or its replacement if it is locked.
+    fn usable_tool(&mut self, cx: &mut Context, name: &Name) -> Outcome<u16> {
+        let mut number = self.tool_number(cx, name)?;
+        let locked =
+            |number: u16| self.listed(number).filter(|tool| tool.locked && !self.tools.defined.contains_key(&number));
+        if let Some(tool) = locked(number) {
+            number = Some(tool.replacement)
+                .filter(|&other| other > 0 && locked(other).is_none())
+                .ok_or_else(|| format!("tool {number} is locked in TOOL.T, and has no replacement"))?;
+        }
+        if let Some(shape) = self.listed(number).and_then(TncTool::shape) {
+            cx.declared.tools.entry(number).or_insert(shape);
+        }
+        Ok(number)
+    }
+}

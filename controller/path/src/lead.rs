@@ -1,0 +1,68 @@
+//! Ways onto a contour and off it.
+
+use std::f64::consts::TAU;
+
+use crate::{Arc, Curve, Plane, Point, Position};
+
+/// Lengths and radii are those of the tool's centre.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Lead {
+    /// One straight move.
+    Direct,
+    /// A line of this length that carries the contour on.
+    Tangent(f64),
+    /// A line of this length, square to the contour.
+    Normal(f64),
+    /// A tangent arc, on the other side if the radius is negative.
+    Arc { sweep: f64, radius: f64 },
+    /// A tangent arc of this radius, and the line between it and the far point that is tangent too.
+    LineAndArc(f64),
+}
+
+impl Lead {
+    /// The move that ends at `point` along `heading`. `side` is 1 if the tool is left of the contour, else -1.
+    pub fn onto(
+        self,
+        plane: Plane,
+        point: Position,
+        heading: Point,
+        side: f64,
+        far: Point,
+    ) -> Result<Curve, &'static str> {
+        let (end, normal) = (plane.point(point), heading.left() * side);
+        let line = |from: Point| Curve::line(plane.place(from, point), point);
+        let arc = |radius: f64, angle: f64| {
+            let (centre, sweep) = (end + normal * radius, angle * side * radius.signum());
+            let arc = Some(Arc { plane, centre, sweep }).filter(|_| (sweep * radius).abs() > 1e-6);
+            Curve { arc, ..line(centre + (end - centre).rotated(-sweep)) }
+        };
+        Ok(match self {
+            Self::Direct => line(end),
+            Self::Tangent(length) => line(end - heading * length),
+            Self::Normal(length) => line(end + normal * length),
+            Self::Arc { sweep, radius } => arc(radius, sweep),
+            Self::LineAndArc(radius) => {
+                let (centre, turn) = (end + normal * radius, side * radius.signum());
+                let reach = (far - centre).length();
+                if reach < radius.abs() - 1e-6 {
+                    return Err("the arc's radius is too large: the point off the contour lies inside its circle");
+                }
+                let touch = (far - centre).angle() + turn * libm::acos((radius.abs() / reach).min(1.0));
+                let angle = (((end - centre).angle() - touch) * turn).rem_euclid(TAU);
+                arc(radius, if angle > TAU - 1e-6 { 0.0 } else { angle })
+            }
+        })
+    }
+
+    /// The move that leaves `point` along `heading`.
+    pub fn off(
+        self,
+        plane: Plane,
+        point: Position,
+        heading: Point,
+        side: f64,
+        far: Point,
+    ) -> Result<Curve, &'static str> {
+        self.onto(plane, point, -heading, -side, far).map(|curve| curve.backwards())
+    }
+}
