@@ -85,13 +85,19 @@ impl Source {
     }
 }
 
-/// A line ends at LF with any CRs beside it, or at a CR that has no LF beside it.
+/// A line ends at LF with any CRs beside it, or at a CR that has no LF beside it. Among lines that end in LF, such a
+/// CR within a `;` comment and before a blank was pasted in with a tool's name, and ends nothing.
 fn line_starts(text: &[u8]) -> Vec<u32> {
     let mut starts = vec![0];
     let mut at = 0;
     while let Some(end) = text[at..].iter().position(|byte| matches!(byte, b'\r' | b'\n')) {
         at += end;
         let run = text[at..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
+        let start = starts[starts.len() - 1] as usize;
+        if text[at..].starts_with(b"\r ") && start > 0 && text[start - 1] == b'\n' && text[start..at].contains(&b';') {
+            at += 1;
+            continue;
+        }
         let ender = if text[at..at + run].contains(&b'\n') { b'\n' } else { b'\r' };
         starts.extend((at..at + run).filter(|&index| text[index] == ender).map(|index| index as u32 + 1));
         at += run;

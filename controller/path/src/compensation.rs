@@ -208,7 +208,10 @@ impl Compensator {
             let crossing = track(end, into, &held.offset).crossing(track(start, out_of, &next.offset));
             let trimmed = crossing.ok_or(next.place).and_then(|point| {
                 let before = held.offset.trimmed(plane, 1, point, into).ok_or(held.place)?;
-                Ok((before, next.offset.trimmed(plane, 0, point, out_of).ok_or(next.place)?))
+                // A step that is smaller than the tool gets its length only from the sharp corner at its other end.
+                let step = Curve::line(plane.place(point, next.offset.from), next.offset.to);
+                let after = next.offset.trimmed(plane, 0, point, out_of);
+                Ok((before, after.or((next.sharp && next.offset.arc.is_none()).then_some(step)).ok_or(next.place)?))
             });
             match trimmed {
                 Ok((before, after)) => {

@@ -31,21 +31,27 @@ pub(crate) fn compensate_ahead(
     out: &mut Vec<Command>,
 ) -> Result<(), Alarm> {
     let (before, kept, plane) = (compensator.clone(), out.len(), setting.plane);
-    let result = commands.iter().try_for_each(|command| compensator.push(command.clone(), out));
-    compensator.flush(out);
-    let Err(gouge) = result else { return Ok(()) };
+    let block_by_block = |compensator: &mut Compensator, out: &mut Vec<Command>| {
+        commands.iter().try_for_each(|command| compensator.push(command.clone(), out)).map(|()| compensator.flush(out))
+    };
+    compensator.set(Some(Compensation { guessed: false, ..setting }), out);
+    if block_by_block(compensator, out).is_ok() {
+        return Ok(());
+    }
     out.truncate(kept);
     *compensator = before;
-    compensator.set(None, out);
     let travels = |command: &Command| move_of(command).is_some_and(|step| step.curve.travels_in(plane));
     let legs: Vec<(usize, &Move)> = (commands.iter().enumerate())
         .filter_map(|(index, command)| Some((index, move_of(command).filter(|_| travels(command))?)))
         .collect();
     let contour: Vec<Curve> = legs.iter().map(|(_, step)| step.curve).collect();
-    let Some(level) = contour.first().map(|curve| curve.from) else { return Err(gouge) };
+    let Some(level) = contour.first().map(|curve| curve.from) else { return block_by_block(compensator, out) };
     let is_level = |curve: &Curve| (plane.place(plane.point(level), curve.to) - level).largest() < 1e-6;
     let offsets = polyline(plane, &contour, false).parallel_offset(setting.left);
-    let ([offset], true) = (&offsets[..], contour.iter().all(is_level)) else { return Err(gouge) };
+    let ([offset], true) = (&offsets[..], contour.iter().all(is_level)) else {
+        return block_by_block(compensator, out);
+    };
+    compensator.set(None, out);
     let mut done = 0;
     // The other commands keep their order, and moves along the tool's axis are made where the tool then is.
     let mut pass_until = |end: usize, compensator: &mut Compensator, out: &mut Vec<Command>| {

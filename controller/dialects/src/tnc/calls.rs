@@ -14,6 +14,7 @@ const MAX_LABEL_DEPTH: usize = 8;
 const MAX_DEPTH: usize = 32;
 
 /// What belongs to the program being run.
+#[derive(Clone)]
 pub(super) struct Program {
     /// Told by its first block.
     pub is_iso: Option<bool>,

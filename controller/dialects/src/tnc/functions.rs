@@ -52,6 +52,9 @@ impl Tnc {
     ) -> Outcome {
         // Older controls print the fields that were left empty.
         words.0.retain(|word| word.value.or(word.sign).is_some() || !["R", "F", "M"].contains(&word.name));
+        if path == Path::Line && words.take_where(|word| word.name == "R" && word.value == Some(0.0)).is_some() {
+            cx.state.side = None;
+        }
         if self.capture.is_some() {
             words.0.retain(|word| word.owner == 0 && !["F", "FAUTO", "M", "S"].contains(&word.name));
         }

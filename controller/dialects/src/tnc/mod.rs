@@ -65,6 +65,7 @@ impl Dialect for Tnc {
     fn block(&mut self, cx: &mut Context, text: &str) -> Outcome {
         let fresh = Tracer::new(cx.state.modes.plane, self.frame.flat_of(cx.state.at));
         let held = (std::mem::replace(&mut self.tracer, fresh), std::mem::take(&mut self.fk), self.frame.reached);
+        let program = self.calls.program.clone();
         let result = self.read(cx, &read::Block::typed(text)).and_then(|statements| {
             self.follow_machine(cx)?;
             statements.into_iter().try_for_each(|statement| self.carry_out(cx, statement))?;
@@ -73,6 +74,7 @@ impl Dialect for Tnc {
         });
         self.hand_over(cx);
         (self.tracer, self.fk, self.frame.reached) = held;
+        self.calls.program = program;
         result
     }
 

@@ -166,6 +166,18 @@ impl Tnc {
             rounding: if newer { values.length(8) } else { 0.0 },
             anticlockwise: if newer { values.get(9) >= 0.0 } else { values.fields.clockwise != Some(true) },
         };
+        let reach = tool_radius + area.allowance;
+        match (values.cycle, self.cycles.roughed_at) {
+            (22, _) => self.cycles.roughed_at = Some(reach),
+            (24, Some(roughed)) if reach > roughed + 1e-6 => {
+                return Err(format!(
+                    "the tool's radius and Q14 exceed the roughing tool's and Q3, by {:.3} mm",
+                    reach - roughed
+                )
+                .into());
+            }
+            _ => {}
+        }
         let floor = if newer { values.length(4).max(0.0) } else { 0.0 };
         let rough = Levels { bottom: (levels.bottom + floor).min(levels.surface), ..levels };
         match values.cycle {

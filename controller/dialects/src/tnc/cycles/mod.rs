@@ -37,6 +37,8 @@ pub(super) struct Cycles {
     labels: Vec<Name>,
     /// Cycle 20 has been defined.
     has_contour_data: bool,
+    /// How far from the walls cycle 22 has last kept the tool's centre.
+    roughed_at: Option<f64>,
     /// CYCL CALL POS shifts the next call along the tool axis.
     pub lift: f64,
     /// What SL cycles and strokes have cost so far.
@@ -94,7 +96,7 @@ impl Tnc {
                 }
                 let defined = Cycle::Newer(cycle, given.iter().map(|pair| pair.0).collect());
                 match cycle {
-                    20 => self.cycles.has_contour_data = true,
+                    20 => (self.cycles.has_contour_data, self.cycles.roughed_at) = (true, None),
                     247 => self.select_preset(cx, self.values(cx, &defined)?.count(339, 0.0, 65_535.0)?)?,
                     220 | 221 => {
                         self.run_pattern(cx, &self.values(cx, &defined)?).map_err(|halt| within(cycle, halt))?

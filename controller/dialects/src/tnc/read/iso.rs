@@ -68,7 +68,7 @@ impl IsoModes {
     }
 
     fn codes_and_words(&mut self, block: &Block, scanner: &mut Scanner, q: &Parameters) -> Outcome<Vec<Statement>> {
-        let (mut words, mut once, mut tool_axis) = (Words::default(), None, None);
+        let (mut words, mut once, mut tool_axis, mut names_arc) = (Words::default(), None, None, false);
         while scanner.peek().is_some() {
             let start = scanner.at;
             if !scanner.eat("G") {
@@ -81,7 +81,7 @@ impl IsoModes {
             let code = q.whole(scanner)?;
             let word = |name| Word::new(name, None, start..scanner.at);
             match code {
-                0..=3 | 5 | 6 | 10..=13 | 15 | 16 => self.motion = code,
+                0..=3 | 5 | 6 | 10..=13 | 15 | 16 => (self.motion, names_arc) = (code, matches!(code % 10, 2 | 3 | 5)),
                 17..=19 => tool_axis = Some(word(["Z", "Y", "X"][usize::from(code) - 17])),
                 40..=42 => words.push(word(["R0", "RL", "RR"][usize::from(code) - 40])),
                 43 | 44 => words.push(Word { sign: Some(if code == 43 { 1.0 } else { -1.0 }), ..word("R") }),
@@ -109,20 +109,22 @@ impl IsoModes {
             tool.0.extend(tool_axis.take().into_iter().chain(words.take("S")));
             statements.push(Statement::CallTool(name, tool));
         }
+        // An arc with a centre and no end is a full circle.
+        let circles = names_arc && !pole.0.is_empty();
         if !pole.0.is_empty() {
             [("I", "X"), ("J", "Y"), ("K", "Z")].into_iter().for_each(|(from, to)| pole.rename(from, to));
             statements.push(Statement::Pole(pole));
         }
         words.0.extend(tool_axis);
         match once {
-            None | Some(7) => statements.push(self.motion(words, once.is_some())?),
-            Some(29) => statements.extend([Statement::Pole(Words::default()), self.motion(words, false)?]),
+            None | Some(7) => statements.push(self.motion(words, once.is_some(), circles)?),
+            Some(29) => statements.extend([Statement::Pole(Words::default()), self.motion(words, false, false)?]),
             Some(code) => statements.push(one_shot(code, words)?),
         }
         Ok(statements)
     }
 
-    fn motion(&mut self, mut words: Words, paraxial: bool) -> Outcome<Statement> {
+    fn motion(&mut self, mut words: Words, paraxial: bool, circles: bool) -> Outcome<Statement> {
         let (polar, code) =
             (self.motion >= 10 && !paraxial, if paraxial { self.motion.min(1) } else { self.motion % 10 });
         if polar {
@@ -130,7 +132,7 @@ impl IsoModes {
             words.rename("R", "PR");
             words.rename("H", "PA");
         }
-        let moves = Axis::ALL.map(axis_name).into_iter().chain(["PR", "PA"]).any(|name| words.has(name));
+        let moves = circles || Axis::ALL.map(axis_name).into_iter().chain(["PR", "PA"]).any(|name| words.has(name));
         let path = match code {
             _ if !moves && !["R0", "RL", "RR"].iter().any(|name| words.has(name)) => Path::Functions,
             _ if !moves => Path::Line,

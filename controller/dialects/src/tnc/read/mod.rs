@@ -72,8 +72,8 @@ impl Block {
             Some(number)
         });
         skippable |= scanner.eat("/");
-        // A structure block.
-        let body = if scanner.peek() == Some('*') { text.len() } else { scanner.at };
+        // A structure block, or the mark that a transfer program puts round a file.
+        let body = if scanner.peek() == Some('*') || text.trim() == "%" { text.len() } else { scanner.at };
         Self { text, body, lines: vec![(0, place)], number, skippable, line_count: 1 }
     }
 
@@ -90,7 +90,7 @@ impl Block {
             let belongs = assigned(code).is_some_and(|number| {
                 let listed = cycle.is_some_and(|cycle| super::cycles::takes(cycle, number)) && !given.contains(&number);
                 given.push(number);
-                cycle.is_some() && (open || listed || block.number.is_some())
+                cycle.is_some() && (open || listed || (block.number.is_some() && number >= 200))
             });
             let follows = Self::of_line(text, place).number;
             let is_next_block =

@@ -1,0 +1,128 @@
+//! Seeded tests. `PROVEOUT_ROUNDS` makes them longer.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use proveout_path::{Axis, Plane, Point, Rate, nearest_fraction};
+
+use crate::{framed, moves, path};
+
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, limit: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % limit
+    }
+}
+
+fn rounds(usual: u64) -> std::ops::Range<u64> {
+    0..usual * std::env::var("PROVEOUT_ROUNDS").map_or(1, |times| times.parse().unwrap())
+}
+
+#[test]
+fn no_text_panics_or_hangs() {
+    let folder = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios/tnc")).unwrap();
+    let mut files: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    files.retain(|file| file.extension().is_some_and(|end| end == "h" || end == "i"));
+    files.sort();
+    let programs: Vec<String> = files.iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
+    let odd =
+        "~ ; \" é - 0 .0001 9999999 Q1 Q ( % * RL RR R0 M89 M97 M98 M91 IX+5 PA+9 \n \nRND \nLBL \nM120LA9\n \nFLT\n";
+    let words: Vec<&str> = programs.iter().flat_map(|text| text.split(' ')).collect();
+    let odd: Vec<&str> = odd.split(' ').collect();
+    let mut ended = 0;
+    for seed in rounds(1500) {
+        let mut dice = Dice(seed);
+        let mut text: Vec<String> = programs[dice.below(programs.len())].split(' ').map(str::to_owned).collect();
+        for _ in 0..=dice.below(3) {
+            let at = dice.below(text.len());
+            let (name, number) = text[at].split_at(text[at].rfind(['=', '+', '-']).map_or(0, |sign| sign + 1));
+            let rest = number.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+            text[at] = match dice.below(6) {
+                0 => words[dice.below(words.len())].to_owned(),
+                1 => format!("{} {}", odd[dice.below(odd.len())], text[at]),
+                2 => text[at].chars().skip(1).collect(),
+                _ => format!("{name}{}{rest}", ["0", "0.001", "1", "7", "33", "400", "99999"][dice.below(7)]),
+            };
+        }
+        let text = text.join(" ");
+        let (moves, alarm) = path(&text);
+        assert!(moves.iter().all(|step| step.curve.length().is_finite()), "{text}");
+        assert!(moves.windows(2).all(|pair| pair[0].curve.to == pair[1].curve.from), "{text}");
+        assert!(alarm.as_ref().is_none_or(|alarm| alarm.place.line > 0 && !alarm.message.is_empty()), "{text}");
+        ended += u64::from(alarm.is_none());
+    }
+    assert!(ended > 150, "only {ended} programs ran to their end, so little was tried");
+}
+
+/// A rectangle, or a circle if it has no height. On a grid of 5 mm, so that walls often coincide or touch.
+struct Shape {
+    centre: Point,
+    half: Point,
+}
+
+impl Shape {
+    fn random(dice: &mut Dice, size: usize) -> Self {
+        let mut step = |count| 5.0 * dice.below(count) as f64;
+        Self { centre: Point::new(step(9), step(9)), half: Point::new(5.0 + step(size), step(size + 1)) }
+    }
+
+    /// From its wall; positive inside.
+    fn depth(&self, point: Point) -> f64 {
+        let from = point - self.centre;
+        let beyond = Point::new(from.u.abs(), from.v.abs()) - self.half;
+        match self.half.v {
+            0.0 => self.half.u - from.length(),
+            _ => -Point::new(beyond.u.max(0.0), beyond.v.max(0.0)).length() - beyond.u.max(beyond.v).min(0.0),
+        }
+    }
+
+    /// Anticlockwise.
+    fn blocks(&self, side: &str) -> String {
+        let (Point { u, v }, low, high) = (self.centre, self.centre - self.half, self.centre + self.half);
+        match self.half.v {
+            0.0 => format!("CC X{u} Y{v}|L X{} Y{v} {side}|C DR+", high.u),
+            _ => format!("L X{} Y{} {side}|L X{}|L Y{}|L X{}|L Y{}", low.u, low.v, high.u, high.v, low.u, low.v),
+        }
+    }
+}
+
+#[test]
+fn roughing_reaches_all_that_the_tool_can_and_gouges_nothing() {
+    for seed in rounds(60) {
+        let mut dice = Dice(seed);
+        let pockets: Vec<Shape> = (0..=dice.below(3)).map(|_| Shape::random(&mut dice, 7)).collect();
+        let islands: Vec<Shape> = (0..dice.below(4)).map(|_| Shape::random(&mut dice, 2)).collect();
+        let (radius, overlap) = ([2.0, 2.5, 3.3, 5.0][dice.below(4)], [0.7, 1.0, 1.4, 1.9][dice.below(4)]);
+        let (mut labels, mut contours) = (String::new(), String::new());
+        for (index, shape) in pockets.iter().chain(&islands).enumerate() {
+            let blocks = shape.blocks(if index < pockets.len() { "RL" } else { "RR" });
+            write!(labels, "{}/", index + 1).and(write!(contours, "|LBL {}|{blocks}|LBL 0", index + 1)).unwrap();
+        }
+        let text = framed(&format!(
+            "TOOL DEF 1 L+0 R+{radius}|CYCL DEF 14.1 LABEL {labels}|\
+             CYCL DEF 20 Q1=-3 Q2={overlap} Q3=0 Q4=0 Q5=0 Q6=2 Q7=9 Q8=0 Q9=1|\
+             CYCL DEF 22 Q10=3 Q11=90 Q12=90|CYCL CALL|M30{contours}"
+        ));
+        let deepest = |shapes: &[Shape], point| shapes.iter().map(|shape| shape.depth(point)).fold(f64::MIN, f64::max);
+        let depth = |point| deepest(&pockets, point).min(-deepest(&islands, point));
+        let round =
+            |centre: Point, radius: f64| (0..16).map(move |n| centre + Point::at_angle(f64::from(n) * 0.3927) * radius);
+        let grid = (-30..70).flat_map(|u| (-30..70).map(move |v| Point::new(f64::from(u), f64::from(v)) * 1.13));
+        let places: Vec<Point> = grid.filter(|&point| depth(point) > radius + 0.01).collect();
+        if places.is_empty() {
+            continue;
+        }
+        let cuts: Vec<_> =
+            moves(&text).into_iter().filter(|step| step.rate != Rate::Rapid).map(|step| step.curve).collect();
+        assert!(cuts.iter().all(|curve| curve.to[Axis::Z] == -3.0));
+        for centre in cuts.iter().flat_map(|curve| (0..=8).map(|n| Plane::XY.point(curve.at(f64::from(n) / 8.0)))) {
+            assert!(round(centre, radius).all(|edge| depth(edge) > -0.003), "a gouge at {centre:?}:\n{text}");
+        }
+        for point in places.iter().flat_map(|&place| round(place, radius).step_by(3)) {
+            let is_cut = cuts.iter().any(|curve| nearest_fraction(curve, point).1 < radius + 0.003);
+            assert!(is_cut, "{point:?} is left:\n{text}");
+        }
+    }
+}
