@@ -21,6 +21,8 @@ pub enum Stroke {
     },
     /// At another number of the present feed mode's unit.
     OwnFeed(Position, Option<Arc>, f64),
+    /// The present feed is so many mm/min from here on.
+    UseFeed(f64),
     Geared(Position, Sync),
     Dwell(f64),
     /// Carried out, and awaited.
