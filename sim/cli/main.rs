@@ -3,6 +3,7 @@
 mod diff;
 mod path;
 mod run;
+mod serve;
 mod test;
 
 use std::io::{self, Write};
@@ -16,6 +17,7 @@ Examples:
   proveout path shaft.nc --control gsk980
   proveout run shaft.nc --control gsk980 --stock bar:50x80 --tool 1:turn,nose_radius=0.8 --stl shaft.stl
   proveout test scenarios --junit junit.xml
+  proveout serve --machine lathe --stock bar:50x80 --listen 127.0.0.1:7700
 
 Exit status: 0 clean; 1 an alarm, a collision or a failed check; 2 it could not run.";
 
@@ -29,6 +31,8 @@ enum Command {
     Run(run::Args),
     /// Runs scenarios, and checks their parts, times and collisions
     Test(test::Args),
+    /// Puts the simulated machine on a link, for a controller to drive
+    Serve(serve::Args),
     /// Writes a scenario for a program, to start from
     New(run::NewArgs),
     /// Names the first block at which two runs differ
@@ -68,6 +72,7 @@ fn main() -> ExitCode {
         Command::Path(args) => path::main(&args),
         Command::Run(args) => run::main(&args),
         Command::Test(args) => test::main(&args),
+        Command::Serve(args) => serve::main(&args),
         Command::New(args) => run::new(&args),
         Command::Diff(args) => diff::main(&args),
         Command::Completions { shell } => {

@@ -1,10 +1,12 @@
 //! `proveout run` and `proveout new`.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use proveout_harness::internal::{Baseline, RunArgs, Session, Summary, Trace, report_page, scenario_text};
 use proveout_rig::files::{self, NewFile};
+use proveout_rig::link::{Address, Client};
 use proveout_rig::{Error, Outcome, Plan};
 
 use crate::{Ending, print};
@@ -29,6 +31,12 @@ pub struct Args {
     /// Writes a record of the run, for `proveout diff`
     #[arg(long, value_name = "FILE.baseline")]
     baseline: Option<PathBuf>,
+    /// Drives the machine of a `proveout serve`, at a UDP address or at serial:DEVICE[@BAUD]
+    #[arg(long, value_name = "HOST:PORT")]
+    link: Option<Address>,
+    /// The silence after which the served machine is given up
+    #[arg(long, value_name = "SECONDS", default_value = "5", requires = "link", value_parser = crate::serve::seconds)]
+    link_timeout: Duration,
     /// Prints the result as one JSON object
     #[arg(long)]
     json: bool,
@@ -62,19 +70,18 @@ pub fn run_to_end(session: &mut Session, mut trace: Option<&mut Trace>) -> Resul
 }
 
 /// An output must not replace an input, or another output.
-fn refuse_overwriting(args: &Args) -> Result<(), Error> {
-    let setup = &args.setup;
+pub fn refuse_overwriting(program: Option<&Path>, setup: &RunArgs, outputs: &[&Option<PathBuf>]) -> Result<(), Error> {
     let stock = if let Some(proveout_rig::StockSpec::Stl(path)) = &setup.stock { Some(path.as_path()) } else { None };
     let named = [&setup.program.machine, &setup.program.control]
         .map(|name| name.as_deref().map(Path::new).filter(|path| path.is_file()));
     let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_default();
-    let mut taken: Vec<PathBuf> = [Some(args.program.as_path()), setup.program.tool_table.as_deref(), stock]
+    let mut taken: Vec<PathBuf> = [program, setup.program.tool_table.as_deref(), stock]
         .into_iter()
         .chain(named)
         .flatten()
         .map(resolved)
         .collect();
-    for output in [&args.stl, &args.trace, &args.report, &args.baseline].into_iter().flatten() {
+    for output in outputs.iter().copied().flatten() {
         if taken.contains(&resolved(output)) && (output.is_file() || !output.exists()) {
             return Err(format!("{} is named twice, and would be overwritten", output.display()).into());
         }
@@ -84,8 +91,12 @@ fn refuse_overwriting(args: &Args) -> Result<(), Error> {
 }
 
 pub fn main(args: &Args) -> Result<Ending, Error> {
-    refuse_overwriting(args)?;
-    let mut session = Session::new(Plan::new(&args.setup.job(&args.program)?)?, &[])?;
+    let outputs = [&args.stl, &args.trace, &args.report, &args.baseline];
+    refuse_overwriting(Some(&args.program), &args.setup, &outputs)?;
+    let job = args.setup.job(&args.program)?;
+    let client = args.link.as_ref().map(|address| Client::open(address, args.link_timeout)).transpose()?;
+    let plan = client.as_ref().map_or_else(|| Plan::new(&job), |client| client.plan(&job))?;
+    let mut session = Session::new(plan, &[])?;
     if args.stl.is_some() && session.rig.plant.stock.is_none() {
         return Err("--stl needs a stock, and this run has none".into());
     }
@@ -93,7 +104,19 @@ pub fn main(args: &Args) -> Result<Ending, Error> {
     let create = |path: &Option<PathBuf>| path.as_deref().map(NewFile::create).transpose();
     let (stl, report, _) = (create(&args.stl)?, create(&args.report)?, create(&args.baseline)?);
     let mut trace = args.trace.as_deref().map(|path| Trace::create(path, &session.rig)).transpose()?;
+    client.map_or(Ok(()), |client| session.rig.connect(&session.plan, client))?;
     run_to_end(&mut session, trace.as_mut())?;
+    let summary = Summary::of(&session);
+    let show = || if args.json { print(summary.json()) } else { print(&summary) };
+    let is_known = session.rig.remote().is_none_or(|remote| remote.has_twin(&session.rig.plant));
+    if !is_known && outputs.iter().any(|path| path.is_some()) {
+        show()?;
+        return Err(
+            "no file is written: only a lockstep run without faults can be retraced on this side of the link; \
+                    `proveout serve --stl` writes the part"
+                .into(),
+        );
+    }
     trace.map_or(Ok(()), Trace::finish)?;
     stl.zip(session.rig.plant.stock.as_ref()).map_or(Ok(()), |(file, stock)| files::write_stl(file, stock))?;
     args.baseline.as_ref().map_or(Ok(()), |path| Baseline::of(&session).save(path))?;
@@ -103,8 +126,7 @@ pub fn main(args: &Args) -> Result<Ending, Error> {
         })?;
         file.commit()?;
     }
-    let summary = Summary::of(&session);
-    if args.json { print(summary.json()) } else { print(&summary) }?;
+    show()?;
     Ok(Ending::clean_if(session.rig.outcome() == Some(Outcome::Completed)))
 }
 

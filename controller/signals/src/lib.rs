@@ -4,6 +4,7 @@
 #![no_std]
 
 mod axis;
+pub mod wire;
 
 pub use axis::{Axis, PerAxis};
 

@@ -112,6 +112,11 @@ impl Act {
         })
     }
 
+    /// Whether it befalls the machine, and so needs no controller of ours.
+    pub(crate) fn is_the_machines(&self) -> bool {
+        self.fault().is_some() || matches!(self, Self::Input { .. } | Self::BrokenTool)
+    }
+
     /// Whether the machine may have to come to a stop for it.
     pub(crate) fn interrupts(&self) -> bool {
         self.fault().is_some() || matches!(self, Self::FeedHold | Self::Reset | Self::EmergencyStop)
@@ -222,8 +227,7 @@ impl Script {
     }
 
     pub fn play(&mut self, rig: &mut Rig, signals: u64) {
-        let (now, place, before) =
-            (rig.plant.time(), rig.controller.place(), std::mem::replace(&mut self.signals, signals));
+        let (now, place, before) = (rig.plant.time(), rig.place(), std::mem::replace(&mut self.signals, signals));
         for (event, due) in self.waiting.iter_mut().filter(|(_, due)| due.is_none()) {
             *due = match event.at {
                 Trigger::Time(time) => Some(time),
@@ -249,6 +253,7 @@ impl Script {
         };
         let panel = &rig.controller.panel;
         match rig.controller.state() {
+            _ if rig.is_driven_from_outside() => {}
             State::Ready | State::Paused if next_button() != Some(&Act::CycleStart) && !is_busy(rig) => {
                 rig.controller.cycle_start()
             }

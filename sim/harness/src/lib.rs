@@ -24,6 +24,7 @@ mod arguments;
 mod baseline;
 mod checks;
 mod events;
+mod outside;
 mod record;
 mod report;
 mod scenario;

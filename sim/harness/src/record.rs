@@ -84,8 +84,13 @@ impl Record {
         }
     }
 
+    /// The cycle will start from where the machine is now.
+    pub(crate) fn start_here(&mut self, rig: &Rig) {
+        (self.commanded, self.axes) = ([rig.commanded(); 2], Position(rig.plant.machine.joints().axes.0));
+    }
+
     pub(crate) fn observe(&mut self, rig: &Rig, activity: Activity, signals: u64, interrupted_at: Option<f64>) {
-        let (tick, place) = (rig.plant.ticks(), rig.controller.place());
+        let (tick, place) = (rig.plant.ticks(), rig.place());
         let key = (place, rig.plant.station());
         if key != self.open.0 {
             self.tallies.insert(self.open.0, self.open.1);
@@ -93,7 +98,7 @@ impl Record {
         }
         self.open.1.ticks[activity as usize] += 1;
 
-        let (commanded, axes) = (rig.controller.commanded(), Position(rig.plant.machine.joints().axes.0));
+        let (commanded, axes) = (rig.commanded(), Position(rig.plant.machine.joints().axes.0));
         let [before, last] = std::mem::replace(&mut self.commanded, [Position::ZERO, commanded]);
         self.commanded[0] = last;
         let true_position = axes + rig.plant.layout.home();

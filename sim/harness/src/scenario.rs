@@ -11,6 +11,7 @@ use serde::Deserialize;
 
 use crate::checks::Check;
 use crate::events::{Event, Trigger};
+use crate::outside::Outside;
 use crate::tool_table;
 
 const MAX_SWEEP: usize = 1000;
@@ -39,6 +40,8 @@ struct Fields {
     sweep: Option<Sweep>,
     #[serde(default)]
     events: Vec<Event>,
+    #[serde(default)]
+    controller: Option<Outside>,
 }
 
 #[derive(Deserialize)]
@@ -93,6 +96,10 @@ impl Scenario {
         {
             return Err(Error::near(&name, &text, &["events"], "an event's time has to be from 0 to 100 hours"));
         }
+        if let Some(Err(why)) = fields.controller.as_ref().map(|outside| outside.check(&fields.events, &fields.expect))
+        {
+            return Err(Error::near(&name, &text, &["controller:"], why));
+        }
         Ok(Self { path: path.to_owned(), fields: Arc::new(fields) })
     }
 
@@ -114,6 +121,10 @@ impl Case {
 
     pub(crate) fn path(&self) -> &Path {
         &self.scenario.path
+    }
+
+    pub(crate) fn outside(&self) -> Option<&Outside> {
+        self.scenario.fields.controller.as_ref()
     }
 
     pub(crate) fn swept(&self) -> Option<&(String, String)> {

@@ -1,11 +1,17 @@
 //! One run: a rig, the events that befall it, and the record of it.
 
 use proveout_core::Activity;
-use proveout_rig::{Error, Plan, Rig};
+use proveout_path::Alarm;
+use proveout_rig::{Error, Outcome, Plan, Rig};
+use proveout_signals::TurretMotor;
+use proveout_signals::wire::Command;
 
 use crate::events::{Event, Script};
 use crate::record::Record;
 use crate::signals::signals_of;
+
+/// An outside controller moves the axes if it tells them to go farther than this in a tick.
+const LEAST_STEP: f64 = 1e-6;
 
 pub struct Session {
     pub plan: Plan,
@@ -39,7 +45,40 @@ impl Session {
     /// One millisecond in which nobody presses anything.
     pub fn tick_unattended(&mut self) {
         self.rig.tick();
-        let activity = self.rig.controller.activity();
+        self.observe(self.rig.controller.activity());
+    }
+
+    /// Records a tick that an outside controller has driven the plant through, and plays the faults for the next.
+    pub fn follow(&mut self, command: &Command) {
+        let before = self.rig.commanded();
+        self.rig.follow(command);
+        if command.setting_up {
+            return self.record.start_here(&self.rig);
+        }
+        // Only the signals tell what it is doing.
+        let (outputs, inputs) = (&self.rig.outputs, self.rig.plant.machine.inputs());
+        let moves = outputs.drives_enabled && (self.rig.commanded() - before).largest() > LEAST_STEP;
+        let changes_tool =
+            outputs.changer_pocket.is_some() || outputs.turret != TurretMotor::Off || !inputs.tool_locked;
+        self.observe(match () {
+            () if changes_tool => Activity::ToolChange,
+            () if moves && outputs.rapid => Activity::Rapid,
+            () if moves => Activity::Cutting,
+            () if !inputs.spindle_at_speed => Activity::Spindle,
+            () => Activity::Other,
+        });
+        self.script.play(&mut self.rig, self.signals);
+    }
+
+    /// Ends an outside controller's run.
+    pub fn conclude(&mut self, alarm: Option<&Alarm>) {
+        self.rig.conclude(alarm);
+        if self.rig.outcome() != Some(Outcome::Completed) {
+            self.observe(Activity::Other);
+        }
+    }
+
+    fn observe(&mut self, activity: Activity) {
         self.signals = signals_of(&self.rig, activity);
         self.record.observe(&self.rig, activity, self.signals, self.script.interrupted_at);
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use proveout_path::{Alarm, Axis, Place, Position};
+use proveout_rig::link::Remote;
 use proveout_rig::{Collision, Outcome, Severity};
 use proveout_stock::Stock;
 use serde_json::{Map, Value, json};
@@ -69,7 +70,7 @@ impl<'a> Summary<'a> {
                 .map(|((_, name), seconds)| ((*name).to_owned(), seconds.into()))
                 .collect::<Map<_, _>>()
         };
-        json!({
+        let mut object = json!({
             "outcome": self.outcome.name(),
             "cycle_time_s": rounded(rig.plant.time(), 3),
             "removed_mm3": rounded(self.removed, 3),
@@ -83,7 +84,28 @@ impl<'a> Summary<'a> {
             "parts_cut_off": rig.plant.stock.as_ref().map_or(0, Stock::parted),
             "time_s": split(None),
             "tool_time_s": record.tools().into_iter().map(|tool| (tool.to_string(), split(Some(tool)).into())).collect::<Map<_, _>>(),
-        })
+        });
+        if let Some(remote) = rig.remote() {
+            self.overrule(&mut object, remote);
+        }
+        object
+    }
+
+    /// The served machine knows what happened to it; the plant on this side is at best its twin.
+    fn overrule(&self, object: &mut Value, remote: &Remote) {
+        let rig = &self.session.rig;
+        let Some(report) = remote.report() else {
+            if !remote.has_twin(&rig.plant) {
+                (object["removed_mm3"], object["digest"], object["collisions"]) = (Value::Null, Value::Null, json!([]));
+            }
+            return;
+        };
+        let served = json!(report);
+        for key in ["cycle_time_s", "removed_mm3", "digest", "parts_cut_off", "link"] {
+            object[key] = served[key].clone();
+        }
+        object["outcome"] = report.outcome.name().into();
+        object["collisions"] = report.collisions.iter().map(|hit| self.place_json(rig.place(), json!(hit))).collect();
     }
 }
 
@@ -95,6 +117,17 @@ impl fmt::Display for Summary<'_> {
         let warnings = rig.controller.warnings().iter().map(|warning| (Severity::Warning, warning));
         for (severity, alarm) in warnings.chain(rig.controller.alarm().map(|alarm| (Severity::Alarm, alarm))) {
             writeln!(f, "{}\n", severity.render(&alarm.message, program.marked(alarm).as_ref()))?;
+        }
+        match rig.remote().map(|remote| (remote.report(), remote.has_twin(&rig.plant))) {
+            Some((Some(report), _)) => {
+                for hit in &report.collisions {
+                    let excerpt = program.excerpt(rig.place());
+                    writeln!(f, "{}\n", Severity::Collision.render(&hit.to_string(), excerpt.as_ref()))?;
+                }
+                return f.write_str(&report.figures());
+            }
+            Some((None, false)) => return write!(f, "outcome     {}", self.outcome.name()),
+            _ => {}
         }
         if let Some(collision) = &rig.plant.collision {
             let message = collision_message(collision, program.is_lathe());

@@ -14,6 +14,8 @@ use crate::session::Session;
 
 /// With this set, a picture that cannot be rendered is an error, and not a reason to skip.
 const REQUIRE_RENDER: &str = "PROVEOUT_REQUIRE_RENDER";
+/// The same for an outside controller that is not installed.
+const REQUIRE_PEERS: &str = "PROVEOUT_REQUIRE_PEERS";
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -29,7 +31,7 @@ pub enum Status {
     Passed,
     /// A check failed.
     Failed,
-    /// The other checks passed, but a picture could not be rendered.
+    /// The other checks passed, but a picture could not be rendered; or the outside controller is not installed.
     Skipped,
     /// It could not be run.
     Broken,
@@ -93,6 +95,7 @@ impl fmt::Display for Verdict {
         self.notes.iter().filter(|_| self.status == Status::Failed).try_for_each(|note| writeln!(f, "note: {note}"))?;
         match (&self.reason, self.status) {
             (Some(reason), Status::Broken) => writeln!(f, "{reason}"),
+            (Some(reason), _) if self.findings.is_empty() => writeln!(f, "it is not run: {}", reason.message),
             (Some(reason), _) => writeln!(f, "a picture is not checked: {}", reason.message),
             (None, _) => Ok(()),
         }
@@ -110,7 +113,11 @@ impl Case {
     /// Set up to record what the checks need, and not yet started.
     #[doc(hidden)]
     pub fn session(&self) -> Result<Session, Error> {
-        let mut session = Session::new(Plan::new(&self.job()?)?, self.events())?;
+        self.session_on(Plan::new(&self.job()?)?)
+    }
+
+    fn session_on(&self, plan: Plan) -> Result<Session, Error> {
+        let mut session = Session::new(plan, self.events())?;
         self.checks().iter().for_each(|check| check.prepare(&mut session));
         Ok(session)
     }
@@ -123,11 +130,25 @@ impl Case {
     }
 
     fn try_run(&self, options: &Options) -> Result<Verdict, Error> {
-        let mut session = self.session()?;
-        session.run(|_| Ok(()))?;
-        let mut findings = checks::judge(self.checks(), &session, &self.path().with_file_name(""))?;
+        let folder = self.path().with_file_name("");
+        let (mut session, mut findings);
+        if let Some(outside) = self.outside() {
+            let job = self.job()?;
+            session = self.session_on(Plan::for_machine(&job)?)?;
+            if let Some(why) = outside.missing(&folder) {
+                let status = std::env::var_os(REQUIRE_PEERS).map_or(Status::Skipped, |_| Status::Broken);
+                return Ok(Verdict { status, ..Verdict::broken(self.name(), why.into()) });
+            }
+            findings = outside.drive(&mut session, &job.program, &folder)?;
+        } else {
+            (session, findings) = (self.session()?, Vec::new());
+            session.run(|_| Ok(()))?;
+        }
+        findings.extend(checks::judge(self.checks(), &session, &folder)?);
         let bless = options.bless && findings.iter().all(|finding| finding.passed);
-        findings.extend(self.against_baseline(&session, bless)?);
+        if self.outside().is_none() {
+            findings.extend(self.against_baseline(&session, bless)?);
+        }
         let mut reason = None;
         for check in self.checks().iter().filter(|check| matches!(check, Check::Picture { .. })) {
             match checks::check_picture(check, self, bless)? {

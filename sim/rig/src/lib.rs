@@ -1,7 +1,7 @@
 //! Steps controller, machine and stock together.
 //!
 //! A [`Job`] names what to run. It is loaded into a [`Program`], which can be read as a tool path, and set up as a
-//! [`Plan`]. A [`Rig`] runs a plan tick by tick.
+//! [`Plan`]. A [`Rig`] runs a plan tick by tick. The [`link`] puts a wire between its controller and its machine.
 
 mod assets;
 mod blank;
@@ -12,12 +12,14 @@ pub mod files;
 mod fit;
 mod job;
 mod layout;
+pub mod link;
 mod load;
 mod overrides;
 mod plan;
 mod plant;
 mod program;
 mod rig;
+mod served;
 mod survey;
 mod tools;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use proveout_core::{AxisData, MachineData, Settings, Tooling};
 use proveout_dialects::{DeclaredBlank, Setup, ToolData};
-use proveout_machine::Fidelity;
+use proveout_machine::{Fidelity, Vector};
 use proveout_path::{Alarm, PerAxis, Position};
 use proveout_stock::{Blank, Stock};
 
@@ -32,6 +32,17 @@ pub struct Plan {
     pub(crate) endless: Option<Alarm>,
     blank: Option<(Blank, f64)>,
     mirror_x: bool,
+}
+
+/// How far the program has a say in the set-up.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fitting {
+    /// It completes the tools and the stock.
+    Own,
+    /// It runs on a served machine, which is set up already.
+    Served,
+    /// It is another controller's, and is not read.
+    Unread,
 }
 
 /// Fills in what a tool's description leaves open, from the way that the program uses it.
@@ -70,7 +81,11 @@ impl Plan {
         Self::for_program(job, Program::load(job)?)
     }
 
-    pub fn for_program(job: &Job, mut program: Program) -> Result<Self, Error> {
+    pub fn for_program(job: &Job, program: Program) -> Result<Self, Error> {
+        Self::build(job, program, Fitting::Own)
+    }
+
+    pub(crate) fn build(job: &Job, mut program: Program, fitting: Fitting) -> Result<Self, Error> {
         let (chain, lathe) = (Arc::clone(&program.chain), program.is_lathe());
         let spec = &chain.spec;
         if let Some(tool) = program.tools.iter().find(|tool| tool.number > spec.stations().into()) {
@@ -84,7 +99,10 @@ impl Plan {
         }
         let away = Position::xyz(if lathe { FAR_AWAY[0] } else { 0.0 }, 0.0, FAR_AWAY[1]);
         let rapid = spec.axes.values().map(|axis| axis.max_speed).fold(1.0, f64::max);
-        let survey = Survey::of(program.path_with(program.bare_setup(away)), rapid, TIME_LIMIT);
+        let survey = match fitting {
+            Fitting::Unread => Survey::default(),
+            _ => Survey::of(program.path_with(program.bare_setup(away)), rapid, TIME_LIMIT),
+        };
         let endless = survey.alarm.clone().filter(|alarm| alarm.is_endless_loop() && !survey.reads_live_values);
         if let Some(place) = survey.too_long_at.filter(|_| endless.is_none() && !survey.reads_live_values) {
             let message =
@@ -94,6 +112,10 @@ impl Plan {
         add_declared_tools(&mut program.tools, &survey, lathe)?;
         let mirror_x = lathe && survey.balance_x < 0.0;
         let mut notes: Vec<String> = program.tools.iter_mut().filter_map(|tool| complete_tool(tool, &survey)).collect();
+        if fitting == Fitting::Served && program.tools != job.tools {
+            program.tools.clone_from(&job.tools);
+            notes = vec!["the program tells more about its tools than the served machine has been told".to_owned()];
+        }
         notes
             .extend(mirror_x.then(|| {
                 "the program cuts at negative X, so X is mirrored onto this machine's turret side".to_owned()
@@ -131,12 +153,11 @@ impl Plan {
         let layout = Layout::new(Arc::clone(&chain), tools.collect::<Result<_, _>>()?, bounds)?;
         let grid = spec.grid.unwrap_or_else(|| {
             let area = bounds.map_or(0.0, |[low, high]| (high - low).truncate().element_product());
-            let finest = survey
-                .tools
-                .iter()
-                .filter(|(_, used)| used.feeds)
-                .map(|(&number, _)| radius_of(number) / 2.0)
-                .fold(1.0, f64::min);
+            let cutting: Vec<u16> = match fitting {
+                Fitting::Own => survey.tools.iter().filter(|(_, used)| used.feeds).map(|(&number, _)| number).collect(),
+                _ => program.tools.iter().map(|tool| tool.number).collect(),
+            };
+            let finest = cutting.into_iter().map(|number| radius_of(number) / 2.0).fold(1.0, f64::min);
             (area / GRID_NODES).sqrt().max(0.1).min(finest.max((area / GRID_NODES / 25.0).sqrt()))
         });
         program.notes.extend(notes);
@@ -151,6 +172,10 @@ impl Plan {
             mirror_x,
             program,
         })
+    }
+
+    pub(crate) fn blank_bounds(&self) -> Option<[Vector; 2]> {
+        self.blank.as_ref().map(|(blank, _)| blank.bounds())
     }
 
     pub(crate) fn fresh_stock(&self) -> Result<Option<Stock>, Error> {

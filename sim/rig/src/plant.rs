@@ -79,6 +79,11 @@ impl Plant {
         self.ticks as f64 * TICK
     }
 
+    /// What the machine has done so far is not part of the cycle.
+    pub(crate) fn restart_clock(&mut self) {
+        self.ticks = 0;
+    }
+
     pub fn station(&self) -> u8 {
         self.station
     }

@@ -79,6 +79,11 @@ impl Program {
 
     /// With `bytes` in place of what the job's program file holds.
     pub fn from_text(job: &Job, bytes: &[u8]) -> Result<Self, Error> {
+        Self::on_machine(job, bytes, None)
+    }
+
+    /// A `served` machine takes the place of the job's.
+    pub(crate) fn on_machine(job: &Job, bytes: &[u8], served: Option<&MachineSpec>) -> Result<Self, Error> {
         let source = Source::new(&job.program.display().to_string(), bytes)?;
         let mut notes = Vec::new();
         let control_name = choose_control(job, &source, &mut notes)?;
@@ -86,8 +91,14 @@ impl Program {
         let control: ControlSpec = parse_ron(&control_file.file, &control_file.text)?;
         let for_lathe = control.language.is_for_lathe();
         let usual = if for_lathe == Some(true) { "lathe" } else { "mill" };
-        let machine_file = Asset::machine(job.machine.as_deref().unwrap_or(usual), &job.folder)?;
-        let machine: MachineSpec = parse_ron(&machine_file.file, &machine_file.text)?;
+        let mut machine_file = Asset::machine(job.machine.as_deref().unwrap_or(usual), &job.folder)?;
+        let mut machine: MachineSpec = parse_ron(&machine_file.file, &machine_file.text)?;
+        if let Some(served) = served {
+            if job.machine.is_some() && machine.kind != served.kind {
+                return Err(format!("the served machine is not of the same kind as {}", machine_file.file).into());
+            }
+            (machine_file.file, machine) = ("the served machine".to_owned(), served.clone());
+        }
         let mut both = Parameters { control, machine };
         for (key, value) in &job.set {
             both = overrides::apply(&both, key, value)?;

@@ -1,15 +1,22 @@
 //! A controller and a plant, wired together.
 
 use proveout_core::{Controller, State};
-use proveout_path::{Alarm, CommandStream, Edit, Position};
-use proveout_signals::{Outputs, PerAxis};
+use proveout_path::{Alarm, CommandStream, Edit, Place, Position};
+use proveout_signals::wire::Command;
+use proveout_signals::{Inputs, Outputs, PerAxis};
 
+use crate::link::{Client, Remote};
 use crate::plan::TIME_LIMIT;
 use crate::{Error, Plan, Plant};
 
 /// After an alarm the run goes on until the axes have stood for so many ticks, or for this many in all.
-const STANDSTILL_TICKS: u32 = 20;
-const MAX_STOPPING_TICKS: u32 = 10_000;
+pub(crate) const STANDSTILL_TICKS: u32 = 20;
+pub(crate) const MAX_STOPPING_TICKS: u32 = 10_000;
+
+/// Whether the axes have stood from one tick to the next.
+pub(crate) fn stands(before: &PerAxis<f64>, after: &PerAxis<f64>) -> bool {
+    (0..3).all(|axis| (after.0[axis] - before.0[axis]).abs() < 1e-4)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -34,24 +41,74 @@ pub struct Rig {
     outcome: Option<Outcome>,
     stopping: u32,
     standing: u32,
+    /// The served machine that the controller drives. The plant is then only its twin.
+    remote: Option<Box<Remote>>,
+    /// The last command of the outside controller that drives the plant. Ours then only keeps the alarm.
+    outside: Option<Command>,
+}
+
+fn controller_for(plan: &Plan, inputs: &Inputs) -> Controller {
+    let mut controller = Controller::new(plan.settings(), Box::new(plan.program.interpreter(plan.setup())), inputs);
+    plan.endless.iter().for_each(|alarm| controller.raise(alarm.clone()));
+    controller
 }
 
 impl Rig {
     /// The program is loaded, and waits for cycle start.
     pub fn new(plan: &Plan) -> Result<Self, Error> {
         let plant = Plant::new(plan)?;
-        let program = Box::new(plan.program.interpreter(plan.setup()));
-        let mut controller = Controller::new(plan.settings(), program, plant.machine.inputs());
-        plan.endless.iter().for_each(|alarm| controller.raise(alarm.clone()));
         Ok(Self {
-            controller,
+            controller: controller_for(plan, plant.machine.inputs()),
             plant,
             outputs: Outputs::default(),
             edits: Vec::new(),
             outcome: None,
             stopping: 0,
             standing: 0,
+            remote: None,
+            outside: None,
         })
+    }
+
+    /// Claims the served machine that `plan` was made for. Its watchdog runs from now on.
+    pub fn connect(&mut self, plan: &Plan, mut client: Client) -> Result<(), Error> {
+        client.shake_hands()?;
+        self.controller = controller_for(plan, client.inputs());
+        self.remote = Some(Box::new(Remote::new(client, &self.plant)));
+        Ok(())
+    }
+
+    pub fn remote(&self) -> Option<&Remote> {
+        self.remote.as_deref()
+    }
+
+    /// Takes note of a tick that an outside controller has driven the plant through.
+    pub fn follow(&mut self, command: &Command) {
+        (self.outputs, self.outside) = (command.outputs, Some(*command));
+    }
+
+    pub fn is_driven_from_outside(&self) -> bool {
+        self.outside.is_some()
+    }
+
+    /// Ends the run of an outside controller.
+    pub fn conclude(&mut self, alarm: Option<&Alarm>) {
+        alarm.into_iter().for_each(|alarm| self.controller.raise(alarm.clone()));
+        let unharmed = alarm.map_or(Outcome::Completed, |_| Outcome::Alarm);
+        self.outcome = Some(if self.plant.collision.is_some() { Outcome::Collision } else { unharmed });
+    }
+
+    /// The line being carried out, by whichever controller drives.
+    pub fn place(&self) -> Place {
+        self.outside.map_or_else(|| self.controller.place(), |Command { file, line, .. }| Place { file, line })
+    }
+
+    /// Where that controller wants the axes, in the frame of the Commands.
+    pub fn commanded(&self) -> Position {
+        match self.outside {
+            Some(_) => Position::from_fn(|axis| self.outputs.drives[axis].position) + self.plant.layout.home(),
+            None => self.controller.commanded(),
+        }
     }
 
     /// `None` until the run is over.
@@ -61,7 +118,7 @@ impl Rig {
 
     /// Where the interpolator wants the present tool's tip.
     pub fn commanded_tip(&self) -> Position {
-        self.controller.commanded() - self.plant.layout.offset(self.plant.station())
+        self.commanded() - self.plant.layout.offset(self.plant.station())
     }
 
     pub fn true_tip(&self) -> Position {
@@ -96,14 +153,19 @@ impl Rig {
         if self.outcome.is_some() {
             return;
         }
-        let before: PerAxis<f64> = self.plant.machine.joints().axes;
-        self.outputs = self.controller.tick(self.plant.machine.inputs());
-        self.plant.step(&self.outputs, self.controller.place());
-        let axes = self.plant.machine.joints().axes;
-        self.standing =
-            if (0..3).all(|axis| (axes.0[axis] - before.0[axis]).abs() < 1e-4) { self.standing + 1 } else { 0 };
+        let (stood, ended) = match &mut self.remote {
+            Some(remote) => remote.tick(&mut self.controller, &mut self.plant, &mut self.outputs),
+            None => {
+                let before = self.plant.machine.joints().axes;
+                self.outputs = self.controller.tick(self.plant.machine.inputs());
+                self.plant.step(&self.outputs, self.controller.place());
+                let collision = self.plant.collision.as_ref().map(|_| Outcome::Collision);
+                (stands(&before, &self.plant.machine.joints().axes), collision)
+            }
+        };
+        self.standing = if stood { self.standing + 1 } else { 0 };
         self.outcome = match self.controller.state() {
-            _ if self.plant.collision.is_some() => Some(Outcome::Collision),
+            _ if ended.is_some() => ended,
             State::Ended => Some(Outcome::Completed),
             State::Reset => {
                 self.abort("the operator pressed reset");
@@ -120,7 +182,8 @@ impl Rig {
             }
             _ => None,
         };
-        if self.outcome.is_some() {
+        if let Some(outcome) = self.outcome {
+            self.outcome = Some(self.remote.as_mut().map_or(outcome, |remote| remote.finish(&mut self.controller)));
             self.plant.settle();
         }
     }
