@@ -128,7 +128,7 @@ impl Outside {
     }
 
     fn serve(&self, server: &mut Server, session: &mut Session, process: &mut Process) -> Result<(), Error> {
-        let (start, name) = (Instant::now(), &self.name);
+        let (start, name, mut ended_at) = (Instant::now(), &self.name, None);
         loop {
             let polled = server.poll(&mut session.rig.plant, POLL)?;
             match (polled, server.command()) {
@@ -139,7 +139,10 @@ impl Outside {
                 }
                 // Once it has shaken hands, its end is the watchdog's business, as it would be with a real cabinet.
                 (_, None) => {
-                    if let Some(status) = process.status(Duration::ZERO).filter(|status| !status.success()) {
+                    // A command that ends cleanly may only have reset a board, which then needs a moment.
+                    if let Some(status) = process.status(Duration::ZERO)
+                        && (!status.success() || ended_at.get_or_insert_with(Instant::now).elapsed() > GRACE)
+                    {
                         return Err(format!("{name} has ended ({status}) before it shook hands").into());
                     }
                 }
