@@ -8,10 +8,13 @@ already running is left alone, and when this process ends, however it ends, noth
 
 import argparse
 import os
+import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterable
 from pathlib import Path
+from threading import Thread
 
 sys.dont_write_bytecode = True
 
@@ -33,6 +36,11 @@ PACKAGES = {
     "unshare": "util-linux",
 }
 PATIENCE = 10.0
+# What LinuxCNC says of the port that it is not given, of a busy computer, and of logs that vanish with the namespace.
+NOISE = re.compile(
+    r"libnml.*CMS_SERVER|task: (main loop took|\d+ cycles)|Note: Using POSIX|LinuxCNC terminated with an error"
+    r"|\s+/tmp/proveout/linuxcnc_\w+\.txt$|and$|as well as in the output"
+)
 
 
 def call(*words: str | Path, folder: Path | None = None) -> None:
@@ -62,6 +70,24 @@ def gather(program: Path, address: str) -> dict[str, bytes]:
     return files | {name: text.encode() for name, text in texts.items()}
 
 
+def pass_on(lines: Iterable[str]) -> None:
+    for line in lines:
+        if not NOISE.match(line):
+            print(line, end="", flush=True)
+
+
+def run_linuxcnc() -> int:
+    words = ["linuxcnc", "-r", str(WORK / "machine.ini")]
+    pipe, joined = subprocess.PIPE, subprocess.STDOUT
+    process = subprocess.Popen(words, cwd=WORK, stdin=subprocess.DEVNULL, stdout=pipe, stderr=joined, errors="replace")
+    # A daemon that it leaves behind keeps the pipe open, so the pipe's end is not waited for.
+    reader = Thread(target=pass_on, args=[process.stdout], daemon=True)
+    reader.start()
+    status = process.wait()
+    reader.join(1.0)
+    return status if status in (0, 1) else 2
+
+
 def run_within(program: Path, address: str) -> int:
     # They are read first, because they may lie under the /tmp that is about to be covered.
     files = gather(program, address)
@@ -75,9 +101,7 @@ def run_within(program: Path, address: str) -> int:
     os.environ.update(PROVEOUT_PROGRAM=str(WORK / "programs" / program.name), PROVEOUT_ALARM_FILE=str(WORK / "alarm"))
     call("halcompile", "--compile", "proveout.comp", folder=WORK / "modules")
     call("mount", "--bind", WORK / "modules", MODULES)
-    words = ["linuxcnc", "-r", str(WORK / "machine.ini")]
-    status = subprocess.run(words, cwd=WORK, stdin=subprocess.DEVNULL, check=False).returncode
-    return status if status in (0, 1) else 2
+    return run_linuxcnc()
 
 
 def main() -> int:
