@@ -101,3 +101,22 @@ fn a_milled_thread_rises_by_one_pitch() {
     assert_range(helix.map(from_centre), [10.0 - 4.0; 2]);
     assert_range(moves.iter().map(|step| step.curve.to[Axis::Z]), [-10.0, -8.0]);
 }
+
+#[test]
+fn a_move_at_c0_shows_the_axis_and_the_header_suggests_the_controls() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = folder.path().join("holes.nc");
+    std::fs::write(&program, "%holes.nc\nG94 F50 M14\nG0 X40 Z2\nG1 Z-5\nG0 Z2\nG110 C90\nEND").unwrap();
+    let path = |flags: &[&str]| {
+        std::process::Command::new(env!("CARGO_BIN_EXE_proveout"))
+            .arg("path")
+            .arg(&program)
+            .args(flags)
+            .output()
+            .unwrap()
+    };
+    let records = String::from_utf8(path(&["--control", "cncpilot", "--json"]).stdout).unwrap();
+    let feed = records.lines().find(|record| record.contains("\"feed\"")).unwrap();
+    assert_eq!(serde_json::from_str::<serde_json::Value>(feed).unwrap()["c"].as_f64(), Some(0.0));
+    assert!(String::from_utf8(path(&[]).stderr).unwrap().contains("Likely ones: manualplus, cncpilot"));
+}

@@ -45,14 +45,16 @@ pub fn detect_control(source: &Source) -> Detected {
     let any_text = |texts: &[&str]| any(&|line| texts.iter().any(|text| line.contains(text)));
     let bracketed = ["G31(", "G32(", "G67(", "G77(", "G78(", "G810(", "G811(", "G812(", "G820(", "G96("];
     let is_iso_head = |line: &String| line.starts_with('%') && (line.ends_with("G71*") || line.ends_with("G70*"));
+    let first = lines.iter().find(|line| !line.is_empty());
+    let name = source.name().to_ascii_lowercase();
+    let is_named_head = |line: &String| line.starts_with('%') && (line.contains(".NC") || line.starts_with("%\""));
+    if name.ends_with(".ron") || first.is_some_and(is_named_head) {
+        return Detected::Likely(vec!["manualplus", "cncpilot"]);
+    }
     let marks = [
         ("tnc", "it has BEGIN PGM", any_text(&["BEGINPGM"])),
-        (
-            "tnc",
-            "it begins with a name and G70 or G71",
-            lines.iter().find(|line| !line.is_empty()).is_some_and(is_iso_head),
-        ),
-        ("linuxcnc", "its name ends in .ngc", source.name().to_ascii_lowercase().ends_with(".ngc")),
+        ("tnc", "it begins with a name and G70 or G71", first.is_some_and(is_iso_head)),
+        ("linuxcnc", "its name ends in .ngc", name.ends_with(".ngc")),
         ("linuxcnc", "it has O-words or named parameters", any_text(&["#<", "ENDSUB", "ENDWHILE"])),
         ("mayak", "it has G162 or G163", any_code(&["G162", "G163"])),
         ("fenix", "its G codes have arguments in brackets", any_text(&bracketed)),

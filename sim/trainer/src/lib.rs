@@ -10,4 +10,5 @@ pub mod meshes;
 pub mod messages;
 pub mod outline;
 pub mod player;
+pub mod served;
 mod words;

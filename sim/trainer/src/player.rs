@@ -11,6 +11,8 @@ use proveout_machine::Vector;
 use proveout_path::{Axis, Place, Position};
 use proveout_rig::{Job, Outcome, Plan, Program};
 
+use crate::served::Served;
+
 /// The points of the true path that are kept, and the least distance between two.
 const TRAIL: (usize, f64) = (6000, 0.2);
 /// The samples of the scope, and the ticks between two.
@@ -65,6 +67,8 @@ pub struct Player {
     pub trail: VecDeque<Vector>,
     /// The time, the tool's speed, the following error and the spindle's load.
     pub scope: VecDeque<[f64; 4]>,
+    /// With this an outside controller drives, and the panel and the timeline only watch.
+    pub served: Option<Served>,
     goal: Option<Goal>,
     owed: f64,
     rewinds: bool,
@@ -118,6 +122,7 @@ impl Player {
             passes: [0; 2],
             trail: VecDeque::new(),
             scope: VecDeque::new(),
+            served: None,
             goal: None,
             owed: 0.0,
             rewinds: false,
@@ -150,11 +155,10 @@ impl Player {
 
     /// As the control shows it: in the program's coordinates, with a lathe's X as a diameter.
     pub fn work_position(&self) -> Position {
-        let controller = &self.session.rig.controller;
-        proveout_harness::internal::shown(
-            controller.program().programmed(controller.commanded()),
-            self.session.plan.program.is_lathe(),
-        )
+        let rig = &self.session.rig;
+        let position =
+            if self.served.is_some() { rig.true_tip() } else { rig.controller.program().programmed(rig.commanded()) };
+        proveout_harness::internal::shown(position, self.session.plan.program.is_lathe())
     }
 
     /// The change of G54 that makes an axis read `value`.
@@ -164,6 +168,9 @@ impl Player {
 
     /// Carries it out now. What was logged for later is dropped, since that future is no more.
     pub fn command(&mut self, command: Command) {
+        if self.served.is_some() {
+            return self.refusal = Some("an outside controller drives this machine".into());
+        }
         self.log.truncate(self.played);
         (self.horizon, self.goal, self.playing) = (self.tick(), None, true);
         self.log.push((self.tick(), command));
@@ -190,6 +197,9 @@ impl Player {
     }
 
     pub fn seek(&mut self, tick: u64) {
+        if self.served.is_some() {
+            return;
+        }
         if tick < self.tick()
             && let Ok(session) = self.source.session(self.session.plan.clone())
         {
@@ -224,6 +234,9 @@ impl Player {
 
     /// Lets `seconds` of the clock pass, for as long as `has_time` says.
     pub fn advance(&mut self, seconds: f64, mut has_time: impl FnMut() -> bool) {
+        if self.served.is_some() {
+            return self.serve(seconds, has_time);
+        }
         self.owed = if self.playing { self.owed.min(1.0) + (seconds * self.speed * 1000.0).min(1e15) } else { 0.0 };
         for count in 1_u64.. {
             let place = self.session.rig.controller.place();
@@ -247,6 +260,26 @@ impl Player {
             }
             self.owed -= 1.0;
             if count % 16 == 0 && !has_time() {
+                return;
+            }
+        }
+    }
+
+    /// The timeline's speed paces the controller. It cannot be paused, or the controller would give the machine up.
+    fn serve(&mut self, seconds: f64, mut has_time: impl FnMut() -> bool) {
+        self.owed = self.owed.min(1.0) + (seconds * self.speed * 1000.0).min(1e15);
+        (self.goal, self.playing) = (None, true);
+        while let Some(served) = self.served.as_mut().filter(|_| self.owed >= 1.0) {
+            let before = self.session.rig.plant.tip();
+            match served.step(&mut self.session) {
+                Ok(true) => {
+                    self.owed -= 1.0;
+                    self.observe(before);
+                }
+                Ok(false) => {}
+                Err(error) => return self.refusal = Some(error.message),
+            }
+            if !has_time() {
                 return;
             }
         }

@@ -1,10 +1,12 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
+use std::time::Duration;
 
 use proveout_harness::internal::{Act, Letter, RunArgs};
 use proveout_path::{Axis, Place};
 use proveout_rig::Outcome;
+use proveout_rig::link::Client;
 use proveout_trainer::catalogue;
 use proveout_trainer::document::Document;
 use proveout_trainer::explain::{active_codes, explain};
@@ -13,6 +15,7 @@ use proveout_trainer::meshes::{Look, StockMesher};
 use proveout_trainer::messages::{FILES, Messages};
 use proveout_trainer::outline::Outline;
 use proveout_trainer::player::{Command, Player};
+use proveout_trainer::served::Served;
 
 fn open(path: &str) -> (Player, Option<Progress>) {
     let (source, lesson) = catalogue::open(Path::new(path), &RunArgs::default()).unwrap();
@@ -215,4 +218,29 @@ fn every_lesson_can_be_done_by_its_hints() {
     take_lesson("4-thread", &[], &[("X18.9\n", "X18.9\nX18.5\nX18.3\nX18.16\n")]);
     take_lesson("5-pocket", &[], &[("Z-3.", "Z-5."), ("X60.\nY35.\nX20.", "X62.\nY35.\nX18.")]);
     take_lesson("6-find-the-crash", &[], &[("F0.08\n", "F0.08\nG00 X44\n")]);
+}
+
+#[test]
+fn a_served_machine_is_cut_by_the_outside_controller_alone() {
+    let (mut player, _) = open("scenarios/mill/slot.ron");
+    let mut headless = player.source.case.as_ref().unwrap().session().unwrap();
+    headless.run(|_| Ok(())).unwrap();
+    let served = Served::bind(&"127.0.0.1:0".parse().unwrap(), &player.session).unwrap();
+    let (address, job) = (served.address.clone(), player.source.job.clone());
+    player.served = Some(served);
+    player.command(Command::Act(Act::CycleStart));
+    assert!(player.refusal.is_some() && player.log.is_empty());
+
+    let controller = std::thread::spawn(move || {
+        let client = Client::open(&address, Duration::from_secs(60)).unwrap();
+        let mut session = proveout_harness::internal::Session::new(client.plan(&job).unwrap(), &[]).unwrap();
+        session.rig.connect(&session.plan, client).unwrap();
+        session.run(|_| Ok(())).unwrap();
+    });
+    while !controller.is_finished() {
+        player.advance(1.0, || false);
+    }
+    controller.join().unwrap();
+    assert_eq!(player.session.rig.outcome(), Some(Outcome::Completed));
+    assert_eq!(player.session.rig.plant.digest(), headless.rig.plant.digest());
 }

@@ -55,6 +55,9 @@ struct Args {
     /// What to show beside the machine
     #[arg(long, value_enum, value_delimiter = ',', num_args = 0..=1, default_value = "feeds,rapids,words")]
     show: Vec<Layer>,
+    /// Serves the machine to an outside controller, as `proveout serve` does in lockstep
+    #[arg(long, value_name = "HOST:PORT", requires = "file", conflicts_with_all = ["screenshot", "record"])]
+    listen: Option<proveout_rig::link::Address>,
     /// Shows the scene alone
     #[arg(long)]
     no_panel: bool,
@@ -102,6 +105,9 @@ fn view(args: &Args) -> Result<(), Error> {
     }
     if !is_headless && cfg!(target_os = "linux") && std::env::var_os("DISPLAY").is_none() {
         return Err("there is no display for a window; --screenshot and --record work without one".into());
+    }
+    if let Some(address) = &args.listen {
+        stage.serve(address)?;
     }
     let mut app = App::new();
     let plugins = DefaultPlugins.set(bevy::log::LogPlugin { level: bevy::log::Level::ERROR, ..default() });

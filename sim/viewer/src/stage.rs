@@ -8,12 +8,14 @@ use proveout_harness::Error;
 use proveout_harness::internal::{Finding, RunArgs, judge};
 use proveout_machine::Vector;
 use proveout_path::Place;
+use proveout_rig::link::Address;
 use proveout_trainer::catalogue;
 use proveout_trainer::document::Document;
 use proveout_trainer::lesson::Progress;
 use proveout_trainer::messages::Messages;
 use proveout_trainer::outline::Outline;
 use proveout_trainer::player::Player;
+use proveout_trainer::served::Served;
 
 use crate::scene::{Layer, View};
 
@@ -32,8 +34,8 @@ pub struct Open {
     pub picks: Vec<(Vector, Option<Place>)>,
     /// A scenario's, once it is over.
     pub findings: Option<Vec<Finding>>,
-    /// The tick and the number of commands at which it was last judged.
-    judged: Option<(u64, usize)>,
+    /// The tick, the number of commands and the outcome at which it was last judged.
+    judged: Option<(u64, usize, Option<proveout_rig::Outcome>)>,
 }
 
 #[derive(Resource)]
@@ -92,11 +94,21 @@ impl Stage {
     pub fn reload(&mut self) -> Result<(), Error> {
         let Some(open) = &mut self.open else { return Ok(()) };
         let speed = open.player.speed;
-        open.player = Player::new(open.player.source.clone(), &open.document.text)?;
+        let fresh = Player::new(open.player.source.clone(), &open.document.text)?;
+        let address = std::mem::replace(&mut open.player, fresh).served.map(|served| served.address);
         open.outline = Outline::of(&open.player.session.plan);
         (open.player.speed, open.selected, open.judged) = (speed, None, None);
         open.picks.clear();
         self.edition += 1;
+        address.map_or(Ok(()), |address| self.serve(&address))
+    }
+
+    /// Hands the open machine to the first outside controller that comes to `address`.
+    pub fn serve(&mut self, address: &Address) -> Result<(), Error> {
+        let Some(open) = &mut self.open else { return Ok(()) };
+        let served = Served::bind(address, &open.player.session)?;
+        eprintln!("listening on {}", served.address);
+        open.player.served = Some(served);
         Ok(())
     }
 
@@ -116,12 +128,13 @@ impl Stage {
 
 impl Open {
     pub fn explained(&self) -> Place {
-        self.selected.unwrap_or(self.player.session.rig.controller.place())
+        self.selected.unwrap_or(self.player.session.rig.place())
     }
 
     /// Judges the lesson's step and the scenario's checks, if the machine has changed since they last were.
     pub fn judge(&mut self) {
-        let (player, now) = (&self.player, Some((self.player.tick(), self.player.log.len())));
+        let (player, now) =
+            (&self.player, Some((self.player.tick(), self.player.log.len(), self.player.session.rig.outcome())));
         if player.is_seeking() || std::mem::replace(&mut self.judged, now) == now {
             return;
         }
@@ -134,7 +147,8 @@ impl Open {
 
 pub fn keep_time(mut stage: ResMut<Stage>, time: Res<Time>) {
     let Some(open) = &mut stage.open else { return };
-    let share = if open.player.is_seeking() || open.player.speed.is_infinite() { SEEKING_SHARE } else { PLAYING_SHARE };
+    let is_hurried = open.player.is_seeking() || open.player.speed.is_infinite() || open.player.served.is_some();
+    let share = if is_hurried { SEEKING_SHARE } else { PLAYING_SHARE };
     let deadline = Instant::now() + share.max(time.delta() / 4);
     open.player.advance(time.delta_secs_f64().max(1e-6), || Instant::now() < deadline);
     open.judge();

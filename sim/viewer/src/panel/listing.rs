@@ -94,7 +94,7 @@ fn lines(ui: &mut Ui, cx: &mut Context) {
                 .allocate_exact_size(egui::vec2(galley.size().x.max(ui.available_width()), ROW), egui::Sense::click());
             let fills = [
                 (failed, BAD),
-                (Some(rig.controller.place()), Color32::from_rgb(30, 90, 140)),
+                (Some(rig.place()), Color32::from_rgb(30, 90, 140)),
                 (cx.open.selected, Color32::from_gray(75)),
             ];
             if let Some((_, fill)) = fills.into_iter().find(|(own, _)| *own == Some(place)) {
@@ -121,7 +121,7 @@ fn explanation(ui: &mut Ui, cx: &Context) {
         ui.label(RichText::new(sentence).color(Color32::WHITE).size(14.0));
         if let Some((passes, by_threads)) = cx.explanation.passes {
             let pass = (player.passes[usize::from(by_threads)].max(1) - 1) % passes.max(1) + 1;
-            let key = if place == player.session.rig.controller.place() { "pass-of" } else { "passes" };
+            let key = if place == player.session.rig.place() { "pass-of" } else { "passes" };
             ui.label(
                 RichText::new(cx.messages.with(key, &[("pass", pass.to_string()), ("passes", passes.to_string())]))
                     .color(Color32::KHAKI)

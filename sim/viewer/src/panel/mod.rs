@@ -166,7 +166,7 @@ fn write_status(stage: &Stage, desk: &Desk, scale: f32, frame: u64) {
         json!({
             "state": readouts::state_name(rig),
             "moving": rig.controller.is_moving(),
-            "line": rig.controller.place().line,
+            "line": rig.place().line,
             "work": open.player.work_position().0[..3],
             "rpm": rig.plant.machine.spindle_rpm(),
             "time_s": rig.plant.time(),

@@ -12,6 +12,7 @@ use super::{BAD, CAUTION, Context, GOOD};
 pub(super) fn state_name(rig: &Rig) -> &'static str {
     match rig.controller.state() {
         _ if rig.plant.collision.is_some() => "collision",
+        State::Ready if rig.is_driven_from_outside() => rig.outcome().map_or("running", |_| "ended"),
         State::Ready => "ready",
         State::Running => "running",
         State::Held => "held",
@@ -86,8 +87,7 @@ pub(super) fn show(ui: &mut Ui, cx: &Context) {
             .text(cx.messages.with("read-load", &[("load", format!("{:.0}", load * 100.0))])),
     );
     ui.add(
-        egui::Label::new(RichText::new(active_codes(program, &cx.open.outline, rig.controller.place())).monospace())
-            .truncate(),
+        egui::Label::new(RichText::new(active_codes(program, &cx.open.outline, rig.place())).monospace()).truncate(),
     );
     ui.separator();
 }
