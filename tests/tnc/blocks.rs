@@ -112,6 +112,7 @@ fn fk_references_and_choices_are_followed() {
     // With no numbers printed, the first FL is block 3.
     let parallel = "FL LEN 20 AN+0|FL AN+90|FL X+5 PAR 3 DP 12";
     check(parallel, &[[20.0, 0.0, 0.0], [20.0, 12.0, 0.0], [5.0, 12.0, 0.0]]);
+    check("L X+5|FCT DR+ R10 LEN 10", &[[5.0, 0.0, 0.0], [13.6603, 5.0, 0.0]]);
     let crossing = "FL AN+0|FC DR- CCX+20 CCY+3 X+20 Y+8";
     check(&format!("{crossing}|FSELECT 1"), &[[16.0, 0.0, 0.0], [20.0, 8.0, 0.0]]);
     refused(crossing, 1, "2 solutions");

@@ -90,7 +90,7 @@ impl Shape {
 
 #[test]
 fn roughing_reaches_all_that_the_tool_can_and_gouges_nothing() {
-    for seed in rounds(60) {
+    for seed in rounds(300) {
         let mut dice = Dice(seed);
         let pockets: Vec<Shape> = (0..=dice.below(3)).map(|_| Shape::random(&mut dice, 7)).collect();
         let islands: Vec<Shape> = (0..dice.below(4)).map(|_| Shape::random(&mut dice, 2)).collect();

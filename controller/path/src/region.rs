@@ -14,6 +14,10 @@ use crate::{Arc, Curve, Plane, Point, Position};
 const XY: Plane = Plane::XY;
 /// Edges nearer to each other than this are one.
 const COINCIDENT: f64 = 1e-4;
+/// An offset may be off by a few of these.
+const HAIR: f64 = 5e-4;
+/// The most edges that are offset one by one.
+const FEW_EDGES: usize = 256;
 
 /// Every loop has the region on its left.
 pub struct Region {
@@ -21,6 +25,8 @@ pub struct Region {
     shape: Shape<f64>,
     /// It is all that lies outside its islands.
     endless: bool,
+    /// Two of its walls touch at a point.
+    pinched: bool,
 }
 
 pub(crate) fn polyline(plane: Plane, curves: &[Curve], closed: bool) -> Polyline {
@@ -100,7 +106,10 @@ impl Region {
         let loops = stitched(edges.clone()).ok_or("the contours overlap too narrowly to be joined")?;
         let lines = loops.iter().map(|edges| polyline(XY, edges, true));
         let shape = Shape::from_plines(lines.map(|line| line.remove_redundant(1e-5).unwrap_or(line)));
-        Ok(Self { edges, shape, endless: pockets.is_empty() })
+        let starts_at =
+            |edge: &Curve| edges.iter().filter(|other| (other.from - edge.from).length() < 10.0 * COINCIDENT).count();
+        let pinched = edges.iter().any(|edge| starts_at(edge) > 1);
+        Ok(Self { edges, shape, endless: pockets.is_empty(), pinched })
     }
 
     /// Positive if a closed contour runs anticlockwise.
@@ -145,22 +154,52 @@ impl Region {
 
     /// The loops that run `distance` inside the walls, at Z0.
     pub fn offset(&self, distance: f64) -> Result<Vec<Vec<Curve>>, &'static str> {
-        // Where opposite loops just touch they may be joined wrongly or lost, which a hair less avoids.
+        let is_true = |curve: &Curve| (self.clearance(XY.point(curve.at(0.5))) - distance).abs() < 2e-3;
+        let checked = |loops: Vec<Vec<Curve>>| loops.iter().flatten().all(is_true).then_some(loops);
         let attempt = |less: f64| {
             let shape = self.shape.parallel_offset(distance - less, &ShapeOffsetOptions::default());
-            let lines = shape.ccw_plines.iter().chain(&shape.cw_plines);
-            let loops: Vec<Vec<Curve>> = lines.map(|line| curves_of(&line.polyline, XY, Position::ZERO)).collect();
-            let is_true = |curve: &Curve| (self.clearance(XY.point(curve.at(0.5))) - distance).abs() < 2e-3;
-            loops.iter().flatten().all(is_true).then_some(loops)
+            checked(loops_of(&shape).collect())
         };
         let length = |loops: &Vec<Vec<Curve>>| loops.iter().flatten().map(Curve::length).sum::<f64>();
-        match (attempt(0.0), attempt(5e-4)) {
-            (Some(exact), Some(near)) if length(&near) > length(&exact) + 0.5 => Ok(near),
-            (exact, near) => {
-                exact.or(near).or_else(|| attempt(1.3e-3)).ok_or("the contours are too intricate to be offset")
+        // Where opposite loops just touch they may be joined wrongly or lost, which a hair less avoids.
+        let loops = match (attempt(0.0), attempt(HAIR)) {
+            _ if self.pinched && self.edges.len() <= FEW_EDGES => None,
+            (Some(exact), Some(near)) if length(&near) <= length(&exact) + 0.5 => Some(exact),
+            (_, near) => near,
+        };
+        let by_edges = || {
+            [HAIR, 3.0 * HAIR, -3.0 * HAIR].into_iter().find_map(|less| checked(self.offset_by_edges(distance - less)?))
+        };
+        loops.or_else(by_edges).ok_or("the contours are too intricate to be offset")
+    }
+
+    /// Offsets every edge and corner by itself, and keeps the pieces that no other wall comes nearer to. It is slower
+    /// than the library, which however takes no walls that touch.
+    fn offset_by_edges(&self, distance: f64) -> Option<Vec<Vec<Curve>>> {
+        if self.edges.len() > FEW_EDGES {
+            return None;
+        }
+        let mut raw = Vec::new();
+        for walls in loops_of(&self.shape) {
+            for (edge, next) in walls.iter().zip(walls.iter().cycle().skip(1)) {
+                let (corner, into, out) = (XY.point(edge.to), edge.heading(XY, 1.0), next.heading(XY, 0.0));
+                let [from, to] = [into, out].map(|way| XY.place(corner + way.left() * distance, edge.to));
+                let sweep = -libm::atan2(out.cross(into), out.dot(into)).rem_euclid(TAU);
+                let round = Curve { from, to, arc: Some(Arc { plane: XY, centre: corner, sweep }) };
+                raw.extend(edge.offset(XY, distance).into_iter().chain((sweep > -PI - 1e-3).then_some(round)));
             }
         }
+        raw.retain(|curve| curve.length() > COINCIDENT);
+        let lines: Vec<Polyline> = raw.iter().map(|&curve| polyline(XY, &[curve], false)).collect();
+        let is_clear = |piece: &Curve| {
+            [0.1, 0.5, 0.9].iter().all(|&along| self.clearance(XY.point(piece.at(along))) > distance - 1e-6)
+        };
+        stitched((0..lines.len()).flat_map(|index| cut_by_others(&lines, index)).filter(is_clear).collect())
     }
+}
+
+fn loops_of(shape: &Shape<f64>) -> impl Iterator<Item = Vec<Curve>> {
+    shape.ccw_plines.iter().chain(&shape.cw_plines).map(|line| curves_of(&line.polyline, XY, Position::ZERO))
 }
 
 /// The edges of one outline, cut wherever another meets it.
@@ -221,6 +260,12 @@ mod tests {
     fn pockets_that_share_walls_are_one() {
         let area = offset_area(&[[0.0, 0.0, 30.0, 20.0], [20.0, 0.0, 50.0, 20.0], [50.0, 0.0, 60.0, 20.0]], &[], 2.0);
         assert!((area - 56.0 * 16.0).abs() < 1e-6);
+    }
+
+    #[test]
+    fn walls_may_touch_at_a_point() {
+        let area = offset_area(&[[0.0, 0.0, 20.0, 20.0], [20.0, 20.0, 40.0, 40.0]], &[], 2.0);
+        assert!((area - 2.0 * 16.0 * 16.0).abs() < 0.1);
     }
 
     #[test]

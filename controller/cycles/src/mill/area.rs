@@ -99,20 +99,26 @@ impl Area<'_> {
             if rings.len() > MAX_LAPS.min(MAX_WORK / self.region.edge_count().pow(2)) {
                 return Err(format!("the pocket needs more than {} laps a level", rings.len() - 1));
             }
-            let mut next = self.region.offset(distance + self.step)?;
+            let next = self.region.offset(distance + self.step)?;
             if self.step > self.tool_radius {
                 let edge = self.region.offset(distance + self.tool_radius)?;
-                let is_cut = |point| next.iter().any(|lap| nearest(lap, XY.point(point)).2 <= self.tool_radius);
-                let missed =
-                    edge.into_iter().filter(|lap| !lap.iter().all(|way| is_cut(way.from) && is_cut(way.at(0.5))));
+                let missed = edge.into_iter().filter(|lap| !lap.iter().all(|way| self.is_cut_by(way, &next)));
                 rings.push(missed.collect());
             }
             if next.is_empty() {
                 return Ok(rings);
             }
-            rings.push(std::mem::take(&mut next));
+            rings.push(next);
             distance += self.step;
         }
+    }
+
+    /// Judged at points along `way`, with a margin for what lies between them.
+    fn is_cut_by(&self, way: &Curve, laps: &[Path]) -> bool {
+        let gaps = (4.0 * way.length() / self.tool_radius).ceil().clamp(1.0, 200.0);
+        let reach = self.tool_radius - way.length() / gaps / 2.0;
+        let mut points = (0..=gaps as u32).map(|n| XY.point(way.at(f64::from(n) / gaps)));
+        points.all(|point| laps.iter().any(|lap| nearest(lap, point).2 <= reach))
     }
 
     /// The paths that clear one level, each from the inside out and without a lift.

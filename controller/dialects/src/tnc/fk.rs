@@ -182,7 +182,7 @@ impl Tnc {
             }
             Free::Select(rank) => {
                 let element = self.fk.elements.last_mut().ok_or("FSELECT needs an FK element before it")?;
-                element.choice.get_or_insert(Choice::Nth(rank.saturating_sub(1) as usize));
+                element.choice = Some(Choice::Nth(rank.saturating_sub(1) as usize));
                 cx.warn("the control's order of FK solutions is not documented: FSELECT is taken to count from the shortest");
                 Ok(())
             }
@@ -203,7 +203,9 @@ impl Tnc {
                     return Err("an FK element lies in the working plane, and has each coordinate once".into());
                 }
                 let ends = words.ends_program();
-                self.fk.elements.push(Element { is_arc, facts, choice: None });
+                // A chord spans two arcs, and a drawing means the short one.
+                let by_chord = is_arc && facts.iter().any(|fact| matches!(fact, Fact::Length(_)));
+                self.fk.elements.push(Element { is_arc, facts, choice: by_chord.then_some(Choice::Shortest) });
                 self.add_to_run(Deferred { place: cx.place, path: None, words })?;
                 if ends { self.solve_free_contour(cx) } else { Ok(()) }
             }

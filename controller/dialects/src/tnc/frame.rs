@@ -199,6 +199,10 @@ impl Tnc {
         let own = std::path::Path::new(main.name()).file_stem().map(|stem| format!("{}.D", stem.to_string_lossy()));
         let name = self.frame.datum_table.clone().or(own).unwrap_or_default();
         let file = cx.open_file(&file_names(&name, &[".D"]))?;
+        if file.is_none() && self.frame.datum_table.is_none() {
+            cx.warn(format!("no datum table is selected and {name} is not beside the program, so every row is zero"));
+            return Ok(Position::ZERO);
+        }
         let file = file.ok_or_else(|| format!("the datum table {name} is not beside the program"))?.file;
         let in_table = |(line, why): (usize, String)| format!("{name}, line {}: {why}", line + 1);
         let table = Table::of_source(&cx.flow.source(file)).map_err(in_table)?;

@@ -9,6 +9,7 @@ mod cycles;
 mod fk;
 mod frame;
 mod functions;
+mod legs;
 mod motion;
 mod output;
 mod parameters;

@@ -2,16 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use proveout_path::{
-    Arc, Axis, Compensation, Corner, Curve, Feed, Lead, Leg, Link, Move, OuterCorners, Plane, Point, Position, Rate,
-    Tracer, Turn,
-};
+use proveout_path::{Affine, Arc, Axis, Corner, Curve, Lead, Link, Plane, Point, Position, Tracer, Turn};
 
 use super::Tnc;
 use super::frame::take_axes;
 use super::statement::{LeadForm, Path};
 use super::words::{Words, axis_name};
-use crate::kit::{Context, FeedMode, Outcome, Side};
+use crate::kit::{Context, FeedMode, Outcome};
 
 /// The most that IPA may be, in turns.
 const MAX_TURNS: f64 = 278.0;
@@ -22,7 +19,7 @@ pub(super) struct Travel {
     pole: Option<(Position, Plane)>,
     /// The last polar angle, for when the tool stands on the pole.
     angle: f64,
-    was_rapid: bool,
+    pub was_rapid: bool,
     /// What DL has changed by since the tool axis last moved.
     pub length_change: f64,
 }
@@ -149,7 +146,7 @@ impl Tnc {
             Origin::Datum => self.take_end(cx, words)?,
             Origin::Untilted => self.take_end_in(cx, words, self.frame.untilted(cx.state.frames.origin()))?,
             Origin::Machine(zero) => {
-                self.take_end_in(cx, words, proveout_path::Affine::shift(zero).then(self.frame.output.inverse()))?
+                self.take_end_in(cx, words, Affine::shift(zero).then(self.frame.output.inverse()))?
             }
         };
         if let Some(sign) = words.sign("R") {
@@ -168,7 +165,7 @@ impl Tnc {
     }
 
     /// The end of a move whose words are in other coordinates, which `to_flat` takes to the tracer's.
-    fn take_end_in(&self, cx: &Context, words: &mut Words, to_flat: proveout_path::Affine) -> Outcome<Position> {
+    fn take_end_in(&self, cx: &Context, words: &mut Words, to_flat: Affine) -> Outcome<Position> {
         let end = take_axes(cx, words, to_flat.inverse().point(self.tracer.at()))?;
         Ok(self.frame.back.point(to_flat.point(end)))
     }
@@ -245,78 +242,5 @@ impl Tnc {
             self.tracer.approach(link, self.compensation(cx))?;
         }
         Ok(())
-    }
-
-    fn compensation(&self, cx: &Context) -> Option<Compensation> {
-        let (plane, side) = (cx.state.modes.plane, cx.state.side.filter(|_| self.capture.is_none())?);
-        let left =
-            self.radius(cx) * self.frame.area_scale(plane).signum() * if side == Side::Left { 1.0 } else { -1.0 };
-        let guessed = self.radius_is_guessed(cx) && cx.setup.forgive_unnamed;
-        Some(Compensation { plane, left, tip: Point::default(), corners: OuterCorners::Arcs, guessed })
-    }
-
-    fn rate(&self, cx: &Context, rapid: bool, feed: f64) -> Outcome<Rate> {
-        match cx.state.modes.feed_mode {
-            _ if rapid || self.capture.is_some() => Ok(Rate::Rapid),
-            _ if feed <= 0.0 => Err("a move needs F or FMAX, and no feed has been given".into()),
-            FeedMode::PerRevolution => Ok(Rate::Feed(Feed::PerRevolution(feed))),
-            _ => Ok(Rate::Feed(Feed::PerMinute(feed))),
-        }
-    }
-
-    /// What M103, M109 and M110 make of the feed.
-    fn feed_factor(&self, curve: &Curve, setting: Option<Compensation>) -> f64 {
-        let descent = (curve.from - curve.to)[self.tracer.plane.axes()[2]];
-        let plunge = self
-            .modal
-            .plunge_factor
-            .filter(|_| descent > 0.0)
-            .map(|factor| (factor * curve.length() / descent).min(1.0));
-        let on_arc = || {
-            let (radius, inward) = (curve.radii()?[0], setting?.left * curve.arc?.sweep.signum());
-            Some(((radius - inward) / radius).max(0.01).min(self.modal.arc_factor?))
-        };
-        plunge.unwrap_or(1.0) * on_arc().unwrap_or(1.0)
-    }
-
-    /// Makes a move that is given in the program's coordinates.
-    pub(super) fn travel_along(&mut self, cx: &mut Context, curve: Curve, manner: Manner) -> Outcome {
-        self.fk.remember(cx.place, curve);
-        if let Some(capture) = &mut self.capture {
-            capture.side = capture.side.or(cx.state.side);
-            if !std::mem::replace(&mut capture.started, true) {
-                self.tracer = Tracer::new(self.tracer.plane, self.frame.flat.point(curve.to));
-                return curve.arc.map_or(Ok(()), |_| Err("a contour has to begin with a line to its start".into()));
-            }
-        }
-        let (setting, mut curves) = (self.compensation(cx), Vec::with_capacity(1));
-        self.frame.flat.curve(&curve, |curve| curves.push(curve))?;
-        (self.travel.was_rapid, self.tracer.skip_undercuts) = (manner.rapid, self.modal.looks_ahead);
-        self.modal.looks_ahead &= setting.is_some() || self.tracer.compensation().is_none();
-        for curve in curves {
-            let curve = Curve { from: self.tracer.at(), ..curve };
-            let stands = curve.length() < 1e-7 && cx.state.modes.feed <= 0.0;
-            let rate =
-                self.rate(cx, manner.rapid || stands, cx.state.modes.feed * self.feed_factor(&curve, setting))?;
-            let leg = Leg { step: Move::new(curve, rate), place: cx.place, sharp: manner.sharp, square: manner.square };
-            self.tracer.go(leg, setting)?;
-        }
-        Ok(())
-    }
-
-    /// A move without compensation, in the tracer's coordinates.
-    pub(super) fn plain_move(&mut self, cx: &Context, curve: Curve, rate: Rate) -> Outcome {
-        let step = Move::new(Curve { from: self.tracer.at(), ..curve }, rate);
-        Ok(self.tracer.go(Leg { step, place: cx.place, sharp: false, square: false }, None)?)
-    }
-
-    /// M140: along the tool axis, by a distance or to the top of the travel.
-    pub(super) fn retract(&mut self, cx: &mut Context, distance: Option<f64>, rate: Rate) -> Outcome {
-        self.finish_contour(cx)?;
-        let (axis, at) = (self.tracer.plane.axes()[2], self.tracer.at());
-        let up = Position::ZERO.with(axis, 1.0);
-        let room = (cx.setup.reference - self.frame.reached)[axis] / self.frame.output.direction(up)[axis].max(0.5);
-        let distance = distance.map_or(room.max(0.0), |distance| distance * cx.unit());
-        if distance == 0.0 { Ok(()) } else { self.plain_move(cx, Curve::line(at, at + up * distance), rate) }
     }
 }
