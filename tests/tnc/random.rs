@@ -1,5 +1,6 @@
 //! Seeded tests. `PROVEOUT_ROUNDS` makes them longer.
 
+use std::f64::consts::FRAC_PI_8;
 use std::fmt::Write;
 use std::path::Path;
 
@@ -107,8 +108,9 @@ fn roughing_reaches_all_that_the_tool_can_and_gouges_nothing() {
         ));
         let deepest = |shapes: &[Shape], point| shapes.iter().map(|shape| shape.depth(point)).fold(f64::MIN, f64::max);
         let depth = |point| deepest(&pockets, point).min(-deepest(&islands, point));
-        let round =
-            |centre: Point, radius: f64| (0..16).map(move |n| centre + Point::at_angle(f64::from(n) * 0.3927) * radius);
+        let round = |centre: Point, radius: f64| {
+            (0..16).map(move |n| centre + Point::at_angle(f64::from(n) * FRAC_PI_8) * radius)
+        };
         let grid = (-30..70).flat_map(|u| (-30..70).map(move |v| Point::new(f64::from(u), f64::from(v)) * 1.13));
         let places: Vec<Point> = grid.filter(|&point| depth(point) > radius + 0.01).collect();
         if places.is_empty() {
