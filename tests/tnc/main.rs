@@ -1,4 +1,4 @@
-//! The `tnc` control's tool paths. Expected points are worked out by hand from the geometry.
+//! The `tnc` control's tool paths. Expected points follow from the geometry.
 
 mod blocks;
 mod cycles;
