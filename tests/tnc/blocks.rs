@@ -131,6 +131,7 @@ fn faults_are_named_with_their_line() {
         ("FL X+5 Y+0|FL AN+30|L X+0", 2, "length"),
         ("L X+5 X+6", 1, "twice"),
         ("L X+5 RO", 1, "zero of R0"),
+        ("L X+1O", 1, "letter O"),
         ("M777", 1, "M777"),
         ("FN 4: Q1 = +1 DIV +0", 1, "division by zero"),
         ("FN 14: ERROR = 1004", 1, "1004"),

@@ -19,7 +19,7 @@ pub struct ProgramArgs {
     /// A tool, such as 1:turn,nose_radius=0.8 or 2:endmill,diameter=10
     #[arg(long = "tool", value_name = "SPEC")]
     pub tools: Vec<Tool>,
-    /// A tool table: RON, CSV or LinuxCNC's tool.tbl
+    /// A tool table: RON, CSV, LinuxCNC's tool.tbl or HEIDENHAIN's TOOL.T
     #[arg(long = "tools", value_name = "FILE")]
     pub tool_table: Option<PathBuf>,
     /// Overrides a parameter of the control or the machine, such as units=inch or x.backlash=0.05

@@ -172,6 +172,7 @@ pub fn explain(program: &Program, outline: &Outline, place: Place, messages: &Me
         sentences.extend(
             cycle_name.into_iter().chain(strokes.last().map(|step| describe_move(step, program.is_lathe(), messages))),
         );
+        sentences.sort_by_key(|sentence| *sentence == messages.get("does-end"));
         let sentence = if sentences.is_empty() { messages.get("does-nothing") } else { sentences.join(" ") };
         return Explanation { sentence, ..Explanation::default() };
     }

@@ -30,6 +30,7 @@ pub struct Cycle {
 }
 
 const ISO_LATHES: &[&str] = &["gsk980", "fanuc-lathe"];
+const DIN_LATHES: &[&str] = &["manualplus", "cncpilot"];
 const MILLS: &[&str] = &["xc609", "fanuc-mill", "linuxcnc"];
 const FEED: Word = ("F", "feed", Nowhere);
 const LEAD: Word = ("F", "lead", Nowhere);
@@ -44,6 +45,8 @@ const ROUGHING: &[Word] = &[
     ("D", "cut-depth", FirstCut),
     FEED,
 ];
+const DIN_ROUGHING: &[Word] =
+    &[("P", "cut-depth", FirstCut), ("I", "allowance-x", LastCut), ("K", "allowance-z", Corner)];
 const HOLE: [Word; 3] = [("XY", "hole-place", Nowhere), ("Z", "bottom", Corner), ("R", "r-level", Start)];
 
 const fn cycle(
@@ -178,6 +181,53 @@ pub const CYCLES: &[Cycle] = &[
         false,
         &[("(", "r-level", Start), ("(", "bottom", Corner)],
     ),
+    cycle(
+        DIN_LATHES,
+        &[81.],
+        "rough-turning",
+        false,
+        &[END_X, END_Z, ("I", "cut-depth", FirstCut), ("K", "bevel", Nowhere)],
+    ),
+    cycle(
+        DIN_LATHES,
+        &[82.],
+        "rough-facing",
+        false,
+        &[END_X, END_Z, ("K", "cut-depth", FirstCut), ("I", "bevel", Nowhere)],
+    ),
+    cycle(DIN_LATHES, &[817., 818., 819.], "rough-turning", false, DIN_ROUGHING),
+    cycle(DIN_LATHES, &[827., 828., 829.], "rough-facing", false, DIN_ROUGHING),
+    cycle(DIN_LATHES, &[836.], "pattern", false, DIN_ROUGHING),
+    cycle(DIN_LATHES, &[89.], "finishing", false, &[]),
+    cycle(
+        DIN_LATHES,
+        &[86., 861., 862., 865., 866.],
+        "groove",
+        false,
+        &[("X", "end-x", Corner), ("Z", "end-z", Corner)],
+    ),
+    cycle(
+        DIN_LATHES,
+        &[31., 32., 35.],
+        "thread",
+        false,
+        &[
+            ("X", "crest", Nowhere),
+            ("Z", "end-z", Corner),
+            ("U", "thread-depth", LastCut),
+            ("I", "cut-depth", Start),
+            LEAD,
+        ],
+    ),
+    cycle(DIN_LATHES, &[71.], "drill", false, &[("XZ", "bottom", Corner), ("E", "dwell", Nowhere)]),
+    cycle(
+        DIN_LATHES,
+        &[74.],
+        "peck",
+        false,
+        &[("XZ", "bottom", Corner), ("P", "peck", FirstCut), ("E", "dwell", Nowhere)],
+    ),
+    cycle(DIN_LATHES, &[36.], "tap", false, &[("XZ", "bottom", Corner), LEAD]),
 ];
 
 pub fn cycle_of(control: &str, code: f64) -> Option<&'static Cycle> {
@@ -188,6 +238,9 @@ pub fn cycle_of(control: &str, code: f64) -> Option<&'static Cycle> {
 pub fn modal_groups(control: &str) -> Vec<&'static [f64]> {
     let own: &[&[f64]] = match control {
         "gsk980" | "fanuc-lathe" => &[&[0., 1., 2., 3., 32., 33., 34., 90., 92., 94.], &[98., 99.]],
+        // Their codes from G20 to G89 mean other things than the usual ones.
+        "manualplus" | "cncpilot" => return vec![&[40., 41., 42.], &[94., 95.], &[96., 97.]],
+        "tnc" => return vec![&[17., 18., 19.], &[40., 41., 42.], &[90., 91.]],
         "fenix" => &[&[0., 1., 2., 3.], &[26., 27.], &[45., 46.], &[67., 68.], &[90., 91.], &[94., 95.]],
         _ => &[
             &[0., 1., 2., 3., 33., 73., 74., 80., 81., 82., 83., 84., 85., 86., 89.],

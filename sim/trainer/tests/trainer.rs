@@ -122,6 +122,17 @@ fn blocks_and_cycles_are_explained() {
 }
 
 #[test]
+fn a_heidenhain_lathes_codes_have_their_own_meanings() {
+    let (player, _) = open("scenarios/heidenhain-lathes/threaded-stud.ron");
+    let (program, outline) = (&player.session.plan.program, Outline::of(&player.session.plan));
+    let place = Place { file: 0, line: 6 };
+    let cycle = explain(program, &outline, place, &Messages::new("en").unwrap());
+    assert_eq!((cycle.words[0].0.as_str(), cycle.words[0].1.as_str()), ("P3", "depth of each pass"));
+    // G20 is the blank here, and not inches.
+    assert!(!active_codes(program, &outline, place).contains("G20"));
+}
+
+#[test]
 fn only_the_patches_that_were_cut_are_meshed_again() {
     let (mut player, _) = open("scenarios/mill/slot.ron");
     let mut mesher = StockMesher::default();

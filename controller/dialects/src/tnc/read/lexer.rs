@@ -150,7 +150,7 @@ fn unknown(scanner: &mut Scanner, start: usize) -> crate::kit::Halt {
     scanner.at = start;
     let word = scanner.rest().split(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
     let why = match word {
-        "" => return scanner.unexpected("a word"),
+        "" | "O" => return scanner.unexpected("a word"),
         "RO" => "the letter O stands for the zero of R0",
         "U" | "V" | "W" | "IU" | "IV" | "IW" => "parallel axes are not supported",
         _ => "this word is not known, or not supported",
