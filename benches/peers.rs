@@ -69,10 +69,11 @@ fn write_workloads(folder: &Path) {
         raster(12, 121).map(|[column, row]| [column / 2.0, row, 3.0 * (column / 10.0).sin() * (row / 7.0).cos()]);
     let home = "G0 X0 Y0 Z0";
     for (name, text) in [
-        ("zigzag-exact", feeds("G61.1 F6000", zigzag(), home)),
-        ("zigzag-blend", feeds("G64 P0.05 F6000", zigzag(), home)),
-        ("spiral", feeds("G64 P0.02 F6000", spiral, home)),
-        ("ripple", feeds("G64 P0.02 F5000", ripple, home)),
+        ("approach", feeds("G61.1", std::iter::empty(), home)),
+        ("zigzag-exact", feeds("G0 X0 Y0 Z0\nG61.1 F6000", zigzag(), home)),
+        ("zigzag-blend", feeds("G0 X0 Y0 Z0\nG64 P0.05 Q0 F6000", zigzag(), home)),
+        ("spiral", feeds("G0 X0 Y0 Z0\nG64 P0.02 Q0 F6000", spiral, home)),
+        ("ripple", feeds("G0 X0 Y0 Z0\nG64 P0.02 Q0 F5000", ripple, home)),
         ("surface-100k", surface(250, 400)),
         ("surface-1m", surface(1000, 1000)),
     ] {
@@ -115,10 +116,10 @@ fn main() {
         let (speed, each) = (cycle_time(&ideal) / ideal.seconds, ideal.seconds / blocks * 1e6);
         println!("{name} in ideal: {speed:.0} times real time, {each:.1} µs a block, {:.0} MB", ideal.megabytes);
     }
+    let in_air = |name: &str| cycle_time(&run(&format!("{name}.ngc"), &["--stock", "none", "--fidelity", "ideal"]));
+    // LinuxCNC's simulator starts at the workpiece zero, so the way there from the reference point is left out.
+    let approach = in_air("approach");
     for name in ["zigzag-exact", "zigzag-blend", "spiral", "ripple"] {
-        println!(
-            "cycle time of {name}: {:.2} s",
-            cycle_time(&run(&format!("{name}.ngc"), &["--stock", "none", "--fidelity", "ideal"]))
-        );
+        println!("cycle time of {name}: {:.2} s", in_air(name) - approach);
     }
 }

@@ -2,9 +2,10 @@
 //!
 //! `cargo run --release -p proveout-trainer --example frame_work -- PROGRAM CONTROL STOCK TOOL SPEED`
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use proveout_rig::{Error, Job, files};
+use proveout_trainer::MESHING_SHARE;
 use proveout_trainer::meshes::{Look, StockMesher};
 use proveout_trainer::player::{Player, Source};
 
@@ -26,21 +27,20 @@ fn main() -> Result<(), Error> {
         (StockMesher::default(), Look { is_lathe: player.session.plan.program.is_lathe(), ..Look::default() });
     player.speed = speed.parse().map_err(|_| "SPEED is a number")?;
     player.play();
-    let mut frame = || {
+    let mut frame = |meshing_share: Duration| {
         let start = Instant::now();
         player.advance(1.0 / 60.0, || true);
-        while player.session.rig.plant.stock.as_ref().and_then(|stock| mesher.next_change(stock, look, None)).is_some()
-        {
-        }
+        let (stock, meshing) = (player.session.rig.plant.stock.as_ref(), Instant::now());
+        while stock.and_then(|stock| mesher.next_change(stock, look, None)).is_some()
+            && meshing.elapsed() < meshing_share
+        {}
         start.elapsed().as_secs_f64() * 1000.0
     };
-    let first = frame();
-    let mut times: Vec<f64> = (0..FRAMES).map(|_| frame()).collect();
-    times.sort_by(f64::total_cmp);
-    println!(
-        "first frame {first:.1} ms; then median {:.2} ms, 99th percentile {:.2} ms",
-        times[FRAMES / 2],
-        times[FRAMES * 99 / 100]
-    );
+    println!("first frame: {:.1} ms", frame(Duration::MAX));
+    for (name, share) in [("as in the viewer", MESHING_SHARE), ("with every change meshed at once", Duration::MAX)] {
+        let mut times: Vec<f64> = (0..FRAMES).map(|_| frame(share)).collect();
+        times.sort_by(f64::total_cmp);
+        println!("{name}: median {:.1} ms, 99th percentile {:.1} ms", times[FRAMES / 2], times[FRAMES * 99 / 100]);
+    }
     Ok(())
 }

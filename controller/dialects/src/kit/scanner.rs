@@ -40,7 +40,15 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next character that counts, in upper case. A `;` ends the line.
+    #[inline]
     pub fn peek(&mut self) -> Option<char> {
+        match self.text.as_bytes().get(self.at) {
+            Some(&byte @ (b'-'..=b'9' | b'A'..=b'Z')) => Some(byte.into()),
+            _ => self.peek_past_spaces(),
+        }
+    }
+
+    fn peek_past_spaces(&mut self) -> Option<char> {
         loop {
             let character = self.rest().chars().next()?;
             match character {

@@ -12,6 +12,8 @@ pub(super) struct Sweep {
     length: f64,
     start_z: f64,
     slope: f64,
+    /// Of the slope's angle.
+    sine: f64,
     /// The tip's lowest Z.
     pub lowest: f64,
 }
@@ -21,7 +23,16 @@ impl Sweep {
         let (span, lowest) = ((to - from).truncate(), from.z.min(to.z));
         let (length, start) = (span.length(), from.truncate());
         if length < 1e-9 {
-            return Self { tool, from: start, along: Vec2::X, length: 0.0, start_z: lowest, slope: 0.0, lowest };
+            return Self {
+                tool,
+                from: start,
+                along: Vec2::X,
+                length: 0.0,
+                start_z: lowest,
+                slope: 0.0,
+                sine: 0.0,
+                lowest,
+            };
         }
         Self {
             tool,
@@ -30,6 +41,7 @@ impl Sweep {
             length,
             start_z: from.z,
             slope: (to.z - from.z) / length,
+            sine: (to.z - from.z) / from.distance(to),
             lowest,
         }
     }
@@ -52,9 +64,30 @@ impl Sweep {
         if distance > self.tool.radius { f64::INFINITY } else { self.lowest + self.tool.rise(distance) }
     }
 
+    pub fn is_ball(&self) -> bool {
+        matches!(self.tool.end, End::Cornered(corner) if corner >= self.tool.radius)
+    }
+
+    /// [`Self::floor`] of a ball. It has no branch, so that a row of points can go through vector registers.
+    #[inline(always)]
+    pub fn ball_floor(&self, x: f64, y: f64) -> f64 {
+        let larger = |a: f64, b: f64| if a > b { a } else { b };
+        let smaller = |a: f64, b: f64| if a < b { a } else { b };
+        let (x, y, radius) = (x - self.from.x, y - self.from.y, self.tool.radius);
+        let (ahead, aside) = (x * self.along.x + y * self.along.y, x * self.along.y - y * self.along.x);
+        let half_square = radius * radius - aside * aside;
+        let past = smaller(larger(-self.sine * larger(half_square, 0.0).sqrt(), -ahead), self.length - ahead);
+        let drop_square = half_square - past * past;
+        let floor = self.start_z + self.slope * (ahead + past) + (radius - larger(drop_square, 0.0).sqrt());
+        if drop_square > 0.0 { floor } else { f64::INFINITY }
+    }
+
     /// The lowest Z that the tool reaches over a point; infinite where it does not pass.
     #[inline]
     pub fn floor(&self, point: Vec2) -> f64 {
+        if self.is_ball() {
+            return self.ball_floor(point.x, point.y);
+        }
         let offset = point - self.from;
         let (ahead, aside) = (offset.dot(self.along), offset.perp_dot(self.along));
         let half_square = self.tool.radius * self.tool.radius - aside * aside;
@@ -76,7 +109,6 @@ impl Sweep {
             End::Cornered(0.0) | End::Tap { .. } => {
                 return self.start_z + slope * (ahead + if slope > 0.0 { first } else { last });
             }
-            End::Cornered(corner) if corner >= self.tool.radius => -slope * half / (1.0 + slope * slope).sqrt(),
             End::Cornered(_) if slope.abs() * (last - first) < 1e-5 => 0.0,
             End::Cornered(_) => least_of(height, first, last),
             End::Cone(rise) if slope.abs() < rise => -slope * aside.abs() / (rise * rise - slope * slope).sqrt(),

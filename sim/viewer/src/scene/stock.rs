@@ -1,17 +1,15 @@
 //! The stock, meshed again where it has changed.
 
 use std::collections::HashMap;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use bevy::prelude::*;
 use proveout_machine::{Pose, Role, Vector};
+use proveout_trainer::MESHING_SHARE;
 use proveout_trainer::meshes::{Look, StockMesher};
 
 use super::{Canvas, Layer, finish, in_scene, to_mesh, work_frame};
 use crate::stage::Stage;
-
-/// Meshing's share of a frame in a window. What is left waits for the next.
-const MESHING_SHARE: Duration = Duration::from_millis(3);
 
 /// Whether it has been cut off.
 #[derive(Component)]
