@@ -82,8 +82,7 @@ fn write_workloads(folder: &Path) {
 }
 
 fn main() {
-    let folder = tempfile::tempdir().unwrap();
-    let folder = folder.path();
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     write_workloads(folder);
     let run = |program: &str, flags: &[&str]| {
         measure(folder, PROVEOUT, &[&["run", program, "--json"], flags].concat(), true).expect("the run completes")
