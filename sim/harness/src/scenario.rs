@@ -144,6 +144,11 @@ impl Case {
     }
 
     #[doc(hidden)]
+    pub fn names_a_controller(&self) -> bool {
+        self.scenario.fields.controller.is_some()
+    }
+
+    #[doc(hidden)]
     pub fn events(&self) -> &[Event] {
         &self.scenario.fields.events
     }

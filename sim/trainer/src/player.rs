@@ -137,6 +137,12 @@ impl Player {
         Ok(player)
     }
 
+    /// Whether a scenario's run is over, and was made by the controller that the scenario is about.
+    pub fn can_be_judged(&self) -> bool {
+        let is_its_run = |case: &Case| self.served.is_some() || !case.names_a_controller();
+        self.session.rig.outcome().is_some() && self.source.case.as_ref().is_some_and(is_its_run)
+    }
+
     pub fn folder(&self) -> &Path {
         &self.source.job.folder
     }

@@ -255,3 +255,13 @@ fn a_served_machine_is_cut_by_the_outside_controller_alone() {
     assert_eq!(player.session.rig.outcome(), Some(Outcome::Completed));
     assert_eq!(player.session.rig.plant.digest(), headless.rig.plant.digest());
 }
+
+#[test]
+fn our_run_of_an_outside_controllers_scenario_is_not_judged() {
+    for (path, is_judged) in [("scenarios/link/linuxcnc-pocket.ron", false), ("scenarios/mill/slot.ron", true)] {
+        let (mut player, _) = open(path);
+        finish(&mut player);
+        assert!(player.session.rig.outcome().is_some());
+        assert_eq!(player.can_be_judged(), is_judged, "{path}");
+    }
+}

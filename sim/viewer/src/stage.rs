@@ -139,9 +139,10 @@ impl Open {
             return;
         }
         self.progress.iter_mut().for_each(|progress| progress.look(player));
-        let is_over = player.session.rig.outcome().is_some() && player.source.case.is_some();
-        self.findings =
-            is_over.then(|| judge(player.source.expected(), &player.session, player.folder()).ok()).flatten();
+        self.findings = player
+            .can_be_judged()
+            .then(|| judge(player.source.expected(), &player.session, player.folder()).ok())
+            .flatten();
     }
 }
 

@@ -44,7 +44,7 @@ pub(super) fn show(ui: &mut Ui, cx: &Context) {
         );
         ui.add(egui::Label::new(&program.control_name).truncate());
     });
-    let machine = rig.controller.commanded() - rig.plant.layout.home();
+    let machine = rig.commanded() - rig.plant.layout.home();
     let [machine, to_go, error] =
         [machine, rig.controller.to_go(), rig.controller.following_error()].map(|position| shown(position, lathe));
     let columns: [(&str, Position); 4] = [
