@@ -1,7 +1,10 @@
 //! One run: a rig, the events that befall it, and the record of it.
 
+use std::time::Duration;
+
 use proveout_core::Activity;
 use proveout_path::Alarm;
+use proveout_rig::link::{Polled, Server};
 use proveout_rig::{Error, Outcome, Plan, Rig};
 use proveout_signals::TurretMotor;
 use proveout_signals::wire::Command;
@@ -48,8 +51,19 @@ impl Session {
         self.observe(self.rig.controller.activity());
     }
 
+    /// Answers an outside controller, waiting for it no longer than `wait`, and records what it did.
+    pub fn serve(&mut self, server: &mut Server, wait: Duration) -> Result<Polled, Error> {
+        let polled = server.poll(&mut self.rig.plant, wait)?;
+        match (polled, server.command()) {
+            (Polled::Ticked, Some(command)) => self.follow(command),
+            (Polled::Ended, Some(command)) => self.rig.follow(command),
+            _ => {}
+        }
+        Ok(polled)
+    }
+
     /// Records a tick that an outside controller has driven the plant through, and plays the faults for the next.
-    pub fn follow(&mut self, command: &Command) {
+    fn follow(&mut self, command: &Command) {
         let before = self.rig.commanded();
         self.rig.follow(command);
         if command.setting_up {

@@ -240,10 +240,11 @@ impl Player {
 
     /// Lets `seconds` of the clock pass, for as long as `has_time` says.
     pub fn advance(&mut self, seconds: f64, mut has_time: impl FnMut() -> bool) {
-        if self.served.is_some() {
-            return self.serve(seconds, has_time);
-        }
+        self.playing |= self.served.is_some();
         self.owed = if self.playing { self.owed.min(1.0) + (seconds * self.speed * 1000.0).min(1e15) } else { 0.0 };
+        if self.served.is_some() {
+            return self.serve(has_time);
+        }
         for count in 1_u64.. {
             let place = self.session.rig.controller.place();
             let is_there = match self.goal {
@@ -272,9 +273,8 @@ impl Player {
     }
 
     /// The timeline's speed paces the controller. It cannot be paused, or the controller would give the machine up.
-    fn serve(&mut self, seconds: f64, mut has_time: impl FnMut() -> bool) {
-        self.owed = self.owed.min(1.0) + (seconds * self.speed * 1000.0).min(1e15);
-        (self.goal, self.playing) = (None, true);
+    fn serve(&mut self, mut has_time: impl FnMut() -> bool) {
+        self.goal = None;
         while let Some(served) = self.served.as_mut().filter(|_| self.owed >= 1.0) {
             let before = self.session.rig.plant.tip();
             match served.step(&mut self.session) {

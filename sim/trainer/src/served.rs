@@ -25,17 +25,10 @@ impl Served {
     /// Answers the controller, and says whether the machine has made a tick.
     pub fn step(&mut self, session: &mut Session) -> Result<bool, Error> {
         let server = self.server.get_mut().map_err(|why| why.to_string())?;
-        match (server.poll(&mut session.rig.plant, WAIT)?, server.command()) {
-            (Polled::Ticked, Some(command)) => {
-                session.follow(command);
-                return Ok(true);
-            }
-            (Polled::Ended, Some(command)) if session.rig.outcome().is_none() => {
-                session.rig.follow(command);
-                session.conclude(server.alarm());
-            }
-            _ => {}
+        let polled = session.serve(server, WAIT)?;
+        if polled == Polled::Ended && server.command().is_some() && session.rig.outcome().is_none() {
+            session.conclude(server.alarm());
         }
-        Ok(false)
+        Ok(polled == Polled::Ticked)
     }
 }

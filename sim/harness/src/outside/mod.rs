@@ -130,13 +130,8 @@ impl Outside {
     fn serve(&self, server: &mut Server, session: &mut Session, process: &mut Process) -> Result<(), Error> {
         let (start, name, mut ended_at) = (Instant::now(), &self.name, None);
         loop {
-            let polled = server.poll(&mut session.rig.plant, POLL)?;
-            match (polled, server.command()) {
-                (Polled::Ticked, Some(command)) => session.follow(command),
-                (Polled::Ended, Some(command)) => {
-                    session.rig.follow(command);
-                    return Ok(());
-                }
+            match (session.serve(server, POLL)?, server.command()) {
+                (Polled::Ended, Some(_)) => return Ok(()),
                 // Once it has shaken hands, its end is the watchdog's business, as it would be with a real cabinet.
                 (_, None) => {
                     // A command that ends cleanly may only have reset a board, which then needs a moment.
